@@ -1,0 +1,28 @@
+import { existsSync } from "node:fs";
+import type { Options } from "tsup";
+
+/** Builds a library for `import` and `require`. Private packages are bundled into it. */
+export function library(): Options {
+  const node = "src/node/index.ts";
+  return {
+    entry: { index: "src/index.ts", ...(existsSync(node) && { node }) },
+    format: ["esm", "cjs"],
+    target: "es2022",
+    dts: true,
+    clean: true,
+    removeNodeProtocol: false,
+  };
+}
+
+/** Builds a command as one executable file. CommonJS starts faster than an ES module. */
+export function command(name: string): Options {
+  return {
+    entry: { [name]: "src/main.ts" },
+    format: "cjs",
+    target: "node20",
+    splitting: false,
+    minifyWhitespace: true,
+    minifySyntax: true,
+    removeNodeProtocol: false,
+  };
+}

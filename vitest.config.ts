@@ -1,0 +1,20 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const packages = fileURLToPath(new URL("packages", import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    // Tests import a package by its public name and get its source, so coverage counts real lines.
+    alias: [
+      { find: /^@ub\/([\w-]+)\/node$/, replacement: `${packages}/$1/src/node/index.ts` },
+      { find: /^@ub\/([\w-]+)$/, replacement: `${packages}/$1/src/index.ts` },
+    ],
+  },
+  test: {
+    include: ["{apps,packages}/*/test/**/*.test.ts", "test/**/*.test.ts"],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    coverage: { include: ["packages/*/src/**/*.ts"], reporter: ["text"] },
+  },
+});
