@@ -1,0 +1,31 @@
+import { readSync, writeSync } from "node:fs";
+
+// The commands use descriptors, not `process.stdout`: Node's streams cost start-up time, and they
+// buffer without limit when a slow reader is at the other end of a pipe.
+export const STDIN = 0;
+export const STDOUT = 1;
+export const STDERR = 2;
+
+export function writeFully(fd: number, content: Uint8Array | string): void {
+  const bytes = typeof content === "string" ? Buffer.from(content) : content;
+  for (let done = 0; done < bytes.length; ) {
+    done += whenReady(() => writeSync(fd, bytes, done));
+  }
+}
+
+/** Reads what a pipe or file has next. Returns the count of bytes, 0 at the end. */
+export function readSome(fd: number, into: Uint8Array): number {
+  return whenReady(() => readSync(fd, into));
+}
+
+/** A parent process may have left an inherited pipe or terminal non-blocking. */
+function whenReady(transfer: () => number): number {
+  for (;;) {
+    try {
+      return transfer();
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}

@@ -1,0 +1,65 @@
+import * as fs from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { STDOUT } from "./descriptor";
+
+/** An output that is open for writing. */
+export interface Destination {
+  readonly fd: number;
+  /** Whether a file is left behind unless `commit` or `discard` is called. */
+  readonly temporary: boolean;
+  /** Ends the writing. A full disk may show only here. */
+  close(): void;
+  /** Puts a closed file in its place. */
+  commit(): void;
+  /** Removes whatever was not committed. */
+  discard(): void;
+}
+
+/**
+ * Opens an output. A file is written under a temporary name beside it, so the old one stays whole
+ * until `commit`. Devices, pipes and symbolic links are written through.
+ */
+export function openDestination(path: string): Destination {
+  if (path === "-" || path === "/dev/stdout") {
+    return { fd: STDOUT, temporary: false, close() {}, commit() {}, discard() {} };
+  }
+  const existing = fs.statSync(path, { throwIfNoEntry: false });
+  if (existing && (!existing.isFile() || /^\/(dev\/(fd\/|stderr$)|proc\/)/.test(path))) {
+    const fd = fs.openSync(path, "a");
+    const close = closer(fd);
+    return { fd, temporary: false, close, commit() {}, discard: close };
+  }
+
+  const target = followLinks(path);
+  // A rename would replace a read-only file without asking.
+  if (existing) fs.accessSync(target, fs.constants.W_OK);
+  const unique = `${process.pid}-${Math.random().toString(36).slice(2, 8)}`;
+  const temporary = join(dirname(target), `.${basename(target).slice(0, 50)}.${unique}.tmp`);
+  const fd = fs.openSync(temporary, "wx", existing ? existing.mode & 0o777 : 0o666);
+  const close = closer(fd);
+  return {
+    fd,
+    temporary: true,
+    close,
+    commit: () => fs.renameSync(temporary, target),
+    discard() {
+      fs.rmSync(temporary, { force: true });
+      close();
+    },
+  };
+}
+
+/** Unlike `realpath`, this also follows a link whose target does not exist yet. */
+function followLinks(path: string): string {
+  if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
+  return followLinks(resolve(fs.realpathSync(dirname(path)), fs.readlinkSync(path)));
+}
+
+function closer(fd: number): () => void {
+  let open = true;
+  return () => {
+    if (!open) return;
+    open = false;
+    fs.closeSync(fd);
+  };
+}

@@ -1,0 +1,14 @@
+export {
+  type Command,
+  defineCommand,
+  type Flags,
+  type FlagValues,
+  type Invocation,
+  type Program,
+  UsageError,
+} from "./command";
+export { onFile } from "./file-error";
+export { inputName, readInput } from "./input";
+export { type Output, writeOutputs } from "./output";
+export type { Reporter } from "./reporter";
+export { runProgram } from "./run";

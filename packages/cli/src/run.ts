@@ -1,0 +1,45 @@
+import { type Diagnostic, DiagnosticError } from "@ub/diagnostics";
+import { type Program, UsageError } from "./command";
+import { explainFileError } from "./file-error";
+import { commandHelp, programHelp } from "./help";
+import { writeOutputs } from "./output";
+import { parseCommandLine } from "./parse";
+import { createReporter, type ProgramReporter, writeStderr } from "./reporter";
+
+/** Runs a program on this process's arguments: exit 0, 1 for bad input, 2 for bad usage. */
+export async function runProgram(program: Program): Promise<void> {
+  const plain = { diagnostics: "text", werror: false, silence: [] } as const;
+  let reporter: ProgramReporter = createReporter(program.name, plain);
+  let problems: readonly Diagnostic[] = [];
+  try {
+    const request = parseCommandLine(program, process.argv.slice(2));
+    if (request.kind === "run") {
+      reporter = createReporter(program.name, request.flags);
+      await request.command.run({ ...request, reporter });
+    } else if (request.kind === "version") {
+      await writeOutputs({ path: "-", content: `${program.name} ${program.version}\n` });
+    } else {
+      const { command } = request;
+      const content = command ? commandHelp(program, command) : programHelp(program);
+      await writeOutputs({ path: "-", content });
+    }
+  } catch (error) {
+    problems = explain(program, error);
+    if (problems.length > 0) process.exitCode = error instanceof UsageError ? 2 : 1;
+  }
+  reporter.close(problems);
+}
+
+function explain(program: Program, thrown: unknown): readonly Diagnostic[] {
+  const { code, path, syscall, message, stack } = thrown as NodeJS.ErrnoException;
+  // A reader such as `head` has all that it wants.
+  if (code === "EPIPE") return [];
+  if (thrown instanceof UsageError) {
+    return [{ code: "usage", severity: "error", message, fix: `see '${program.name} --help'` }];
+  }
+  const error = explainFileError(thrown, syscall === "write" ? "write" : "read", path);
+  if (error instanceof DiagnosticError) return error.diagnostics;
+  if (process.env.UB_DEBUG) writeStderr(`${stack}\n`);
+  const fix = `this is a fault in ${program.name}: report it with the input, and the output under UB_DEBUG=1`;
+  return [{ code: "internal-error", severity: "error", message: String(thrown), fix }];
+}

@@ -1,0 +1,13 @@
+export { refusal } from "./problems";
+export {
+  builtCommand,
+  findProgram,
+  needs,
+  projectRoot,
+  type RunOptions,
+  type RunResult,
+  run,
+  runOk,
+} from "./programs";
+export { savedForms } from "./saved-text";
+export { scratchFolder, writeFiles } from "./scratch";

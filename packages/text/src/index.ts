@@ -1,0 +1,4 @@
+export { alignColumns, formatCount } from "./columns";
+export { decodeText } from "./decode";
+export { compareText } from "./order";
+export { nearestNames } from "./suggest";
