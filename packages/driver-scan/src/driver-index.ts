@@ -1,0 +1,93 @@
+/** A line of a source file. */
+export interface SourceLine {
+  /** The path from the top of the source tree, with `/` between its parts. */
+  readonly file: string;
+  /** Counted from 1. */
+  readonly line: number;
+}
+
+/**
+ * What an `_auto` member asks driver model to allocate: the struct of a plain `sizeof(struct x)`,
+ * or else the C expression as it is written. A size of `0` is left out.
+ */
+export type DataSize = { readonly struct: string } | { readonly expression: string };
+
+/** One entry of a driver's match table. */
+export interface MatchEntry {
+  readonly compatible: string;
+  /** The C expression for its driver data. */
+  readonly data?: string;
+  /** Set when the data follows the compatible string without `.data =`. */
+  readonly dataByPosition?: true;
+}
+
+/** A `U_BOOT_DRIVER()`, also one that lacks `.id` or `.of_match`. */
+export interface Driver extends SourceLine {
+  /** The argument of `U_BOOT_DRIVER()`. */
+  readonly name: string;
+  /** From `.id`, such as `UCLASS_I2C`. */
+  readonly uclassId?: string;
+  /** Absent without `.of_match`; empty when the table has no entry or is in another file. */
+  readonly matches?: readonly MatchEntry[];
+  /** The argument of `DM_PHASE()`, such as `tpl`. */
+  readonly phase?: string;
+  /** The arguments of `DM_HEADER()`, with their brackets or quotes. */
+  readonly headers?: readonly string[];
+  /** From `.priv_auto`. */
+  readonly priv?: DataSize;
+  /** From `.plat_auto`. */
+  readonly plat?: DataSize;
+  /** From `.per_child_auto`. */
+  readonly perChildPriv?: DataSize;
+  /** From `.per_child_plat_auto`. */
+  readonly perChildPlat?: DataSize;
+}
+
+/** A `DM_DRIVER_ALIAS(driver, alias)`. */
+export interface DriverAlias extends SourceLine {
+  readonly alias: string;
+  readonly driver: string;
+}
+
+/** A `UCLASS_DRIVER()`. */
+export interface Uclass extends SourceLine {
+  /** The argument of `UCLASS_DRIVER()`, which is also the stem of its devicetree aliases. */
+  readonly name: string;
+  /** From `.id`, such as `UCLASS_I2C`. */
+  readonly uclassId?: string;
+  /** From `.priv_auto`. */
+  readonly priv?: DataSize;
+  /** From `.per_device_auto`. */
+  readonly perDevicePriv?: DataSize;
+  /** From `.per_device_plat_auto`. */
+  readonly perDevicePlat?: DataSize;
+  /** From `.per_child_auto`. */
+  readonly perChildPriv?: DataSize;
+  /** From `.per_child_plat_auto`. */
+  readonly perChildPlat?: DataSize;
+}
+
+/** One definition of a struct that a driver or uclass names as a size. */
+export interface StructDefinition extends SourceLine {
+  readonly name: string;
+  /** What goes between the brackets of an `#include` to get it. Absent for a `.c` file. */
+  readonly include?: string;
+  /**
+   * Only for a name with several definitions: the files of those drivers and uclasses that see this
+   * one, because they hold it or include it.
+   */
+  readonly seenBy?: readonly string[];
+}
+
+/**
+ * What a source tree declares to driver model. Names may repeat. Every list is in the order of
+ * file path, by code unit, and then line.
+ */
+export interface DriverIndex {
+  readonly version: 1;
+  readonly drivers: readonly Driver[];
+  readonly aliases: readonly DriverAlias[];
+  readonly uclasses: readonly Uclass[];
+  /** Absent when the scan was asked to leave the structs out. */
+  readonly structs?: readonly StructDefinition[];
+}

@@ -1,0 +1,11 @@
+export type {
+  DataSize,
+  Driver,
+  DriverAlias,
+  DriverIndex,
+  MatchEntry,
+  SourceLine,
+  StructDefinition,
+  Uclass,
+} from "./driver-index";
+export { formatDriverIndex, type ParseDriverIndexOptions, parseDriverIndex } from "./index-json";

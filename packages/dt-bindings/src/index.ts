@@ -1,0 +1,1 @@
+export type { Binding, BindingProperty, Bindings, PropertyType } from "./binding";
