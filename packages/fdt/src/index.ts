@@ -1,0 +1,17 @@
+export { type ReadBlobOptions, readBlob } from "./blob/read";
+export { writeBlob } from "./blob/write";
+export { addNode, createTree, removeNode, removeProperty, setProperty } from "./tree/edit";
+export { encodeStrings, encodeU32s, encodeU64s } from "./tree/encode";
+export { buildPhandleIndex, findCompatible, findNode } from "./tree/find";
+export { listNodes, pathOf, placeOf } from "./tree/node";
+export { readReg } from "./tree/reg";
+export type { Property, Region, Tree, TreeNode } from "./tree/types";
+export {
+  readBytes,
+  readString,
+  readStrings,
+  readU32,
+  readU32s,
+  readU64,
+  readU64s,
+} from "./tree/values";

@@ -1,0 +1,41 @@
+import { fail, type Place } from "@ub/diagnostics";
+import { formatCount } from "@ub/text";
+
+/** The size of a blob, and of all the values in a tree compiled from source. */
+export const MAX_BYTES: number = 512 << 20;
+
+/** Nodes, properties and memory reservations, taken together. */
+export const MAX_ITEMS = 1_000_000;
+
+/** Levels of nodes below the root, and of operators in an expression. */
+export const MAX_DEPTH = 256;
+
+/** Bytes in the name of a node or property. */
+export const MAX_NAME_LENGTH = 1024;
+
+export function tooManyBytes(place: Place): never {
+  fail({
+    code: "tree-too-large",
+    place,
+    message: `the tree is larger than the limit of ${MAX_BYTES >> 20} MiB`,
+    fix: "keep large data outside the tree",
+  });
+}
+
+export function tooManyItems(place: Place): never {
+  fail({
+    code: "tree-too-large",
+    place,
+    message: `the tree has more than ${formatCount(MAX_ITEMS)} nodes, properties and reservations`,
+    fix: "split the tree",
+  });
+}
+
+export function tooDeep(place: Place): never {
+  fail({
+    code: "tree-too-deep",
+    place,
+    message: `nodes are nested more than ${MAX_DEPTH} deep`,
+    fix: "flatten the tree",
+  });
+}

@@ -1,0 +1,41 @@
+import type { Place } from "@ub/diagnostics";
+import type { EditableNode, TreeNode } from "./types";
+
+/** Makes a node and links it to its parent. The caller has checked the name. */
+export function createNode(
+  parent: TreeNode | undefined,
+  name: string,
+  place: Place | undefined = undefined,
+  labels: readonly string[] = [],
+): EditableNode {
+  const node = { name, parent, properties: new Map(), children: new Map(), labels, place };
+  (parent as EditableNode | undefined)?.children.set(name, node);
+  return node;
+}
+
+/** The full path of a node, such as `/soc/serial@1000`. */
+export function pathOf(node: TreeNode): string {
+  let path = "";
+  for (let at = node; at.parent; at = at.parent) path = `/${at.name}${path}`;
+  return path || "/";
+}
+
+/**
+ * The place for a diagnostic about a node or one of its properties: the path, and the line of
+ * source if the tree came from source.
+ */
+export function placeOf(node: TreeNode, property?: string): Place {
+  if (property === undefined) return { ...node.place, node: pathOf(node) };
+  return { ...(node.properties.get(property)?.place ?? node.place), node: pathOf(node), property };
+}
+
+/** A node and all below it, in the tree's order: each parent before its children. */
+export function listNodes(top: TreeNode): TreeNode[] {
+  const nodes: TreeNode[] = [];
+  const visit = (node: TreeNode) => {
+    nodes.push(node);
+    node.children.forEach(visit);
+  };
+  visit(top);
+  return nodes;
+}
