@@ -5,8 +5,6 @@ import { STDOUT } from "./descriptor";
 /** An output that is open for writing. */
 export interface Destination {
   readonly fd: number;
-  /** Whether a file is left behind unless `commit` or `discard` is called. */
-  readonly temporary: boolean;
   /** Ends the writing. A full disk may show only here. */
   close(): void;
   /** Puts a closed file in its place. */
@@ -19,15 +17,15 @@ export interface Destination {
  * Opens an output. A file is written under a temporary name beside it, so the old one stays whole
  * until `commit`. Devices, pipes and symbolic links are written through.
  */
-export function openDestination(path: string): Destination {
+export function openDestination(path: string, beforeTemporaryFile: () => void): Destination {
   if (path === "-" || path === "/dev/stdout") {
-    return { fd: STDOUT, temporary: false, close() {}, commit() {}, discard() {} };
+    return { fd: STDOUT, close() {}, commit() {}, discard() {} };
   }
   const existing = fs.statSync(path, { throwIfNoEntry: false });
   if (existing && (!existing.isFile() || /^\/(dev\/(fd\/|stderr$)|proc\/)/.test(path))) {
     const fd = fs.openSync(path, "a");
     const close = closer(fd);
-    return { fd, temporary: false, close, commit() {}, discard: close };
+    return { fd, close, commit() {}, discard: close };
   }
 
   const target = followLinks(path);
@@ -35,11 +33,11 @@ export function openDestination(path: string): Destination {
   if (existing) fs.accessSync(target, fs.constants.W_OK);
   const unique = `${process.pid}-${Math.random().toString(36).slice(2, 8)}`;
   const temporary = join(dirname(target), `.${basename(target).slice(0, 50)}.${unique}.tmp`);
+  beforeTemporaryFile();
   const fd = fs.openSync(temporary, "wx", existing ? existing.mode & 0o777 : 0o666);
   const close = closer(fd);
   return {
     fd,
-    temporary: true,
     close,
     commit: () => fs.renameSync(temporary, target),
     discard() {

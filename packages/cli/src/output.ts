@@ -31,6 +31,11 @@ export async function writeOutputs(...outputs: readonly Output[]): Promise<void>
     cleanUp();
     process.kill(process.pid, signal);
   };
+  const catchSignals = () => {
+    for (const signal of SIGNALS) {
+      if (!process.listeners(signal).includes(onSignal)) process.on(signal, onSignal);
+    }
+  };
 
   try {
     for (const output of outputs.filter((one) => !isUnchanged(one))) {
@@ -42,12 +47,9 @@ export async function writeOutputs(...outputs: readonly Output[]): Promise<void>
       let next = chunks.next();
       const destination = onFile("write", name, () => {
         if (output.makeFolders) mkdirSync(dirname(path), { recursive: true });
-        return openDestination(path);
+        return openDestination(path, catchSignals);
       });
       opened.push({ name, destination });
-      if (destination.temporary && process.listenerCount("SIGINT") === 0) {
-        for (const signal of SIGNALS) process.on(signal, onSignal);
-      }
       for (let polled = process.uptime(); !next.done; next = chunks.next()) {
         const chunk = next.value;
         onFile("write", name, () => writeFully(destination.fd, chunk));

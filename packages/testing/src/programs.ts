@@ -9,6 +9,8 @@ export const projectRoot: string = fileURLToPath(new URL("../../..", import.meta
 
 export interface RunOptions {
   readonly cwd?: string;
+  readonly uid?: number;
+  readonly gid?: number;
   readonly input?: Uint8Array | string;
   /** Added to this process's environment; `undefined` unsets a variable. */
   readonly env?: Readonly<Record<string, string | undefined>>;
