@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+import { libraries } from "./scripts/workspace.mjs";
 
 const packages = fileURLToPath(new URL("packages", import.meta.url));
 
@@ -12,9 +13,15 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ["{apps,packages}/*/test/**/*.test.ts", "test/**/*.test.ts"],
+    include: ["{apps,packages}/*/test/**/*.test.ts", "test/*.test.ts"],
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    coverage: { include: ["packages/*/src/**/*.ts"], reporter: ["text"] },
+    coverage: {
+      include: libraries.map(({ name }) => `packages/${name}/src/**/*.ts`),
+      reporter: [["text", { skipFull: true }]],
+      thresholds: Object.fromEntries(
+        libraries.map(({ name }) => [`packages/${name}/src/**`, { lines: 95 }]),
+      ),
+    },
   },
 });

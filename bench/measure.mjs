@@ -1,0 +1,40 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+
+const GNU_TIME = "/usr/bin/time";
+
+/** Runs commands in turn. Gives each one's median seconds, and its peak megabytes if known. */
+export function measure(commands, { runs, cwd, env }) {
+  const peaks = commands.map((command) => warmUp(command, { cwd, env }));
+  const times = commands.map(() => []);
+  for (let round = 0; round < runs; round++) {
+    for (const [i, command] of commands.entries()) times[i].push(timed(command, { cwd, env }));
+  }
+  return commands.map((_, i) => ({ seconds: median(times[i]), megabytes: peaks[i] }));
+}
+
+/** The untimed first run is also the one that is watched for memory. */
+function warmUp(command, options) {
+  if (process.platform !== "linux" || !existsSync(GNU_TIME)) {
+    timed(command, options);
+    return undefined;
+  }
+  const log = join(options.cwd, "peak-memory.txt");
+  timed([GNU_TIME, "-f", "%M", "-o", log, ...command], options);
+  return (Number(readFileSync(log, "utf8")) * 1024) / 1e6;
+}
+
+function timed([program, ...args], options) {
+  const start = performance.now();
+  const stdio = ["ignore", "ignore", "pipe"];
+  const done = spawnSync(program, args, { ...options, stdio, maxBuffer: 1 << 28 });
+  const seconds = (performance.now() - start) / 1000;
+  if (done.status === 0) return seconds;
+  throw new Error(`${program} ${args.join(" ")} failed: ${done.error?.message ?? done.stderr}`);
+}
+
+function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
