@@ -1,4 +1,7 @@
+export { joinChunks } from "./chunks";
 export { alignColumns, formatCount } from "./columns";
 export { decodeText } from "./decode";
+export { escapeControls, escapeMarkup } from "./escape";
 export { compareText } from "./order";
+export { formatChange, formatDuration, formatShare } from "./quantities";
 export { nearestNames } from "./suggest";
