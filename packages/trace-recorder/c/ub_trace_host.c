@@ -1,0 +1,201 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * Traces the main thread of a Linux program, and writes the dump when the program exits:
+ *
+ *	gcc -finstrument-functions -o program program.c ub_trace_host.c
+ *
+ * This file includes ub_trace.c, so do not link that as well. The program needs no change, and
+ * may use ub_trace.h to pause, filter and so on. The environment can set:
+ *
+ *	UB_TRACE_FILE	where to write the dump; ub.trace by default
+ *	UB_TRACE_CALLS	how many calls the buffer holds; 10000000 by default
+ *	UB_TRACE_DEPTH	the depth limit; UB_TRACE_MAX_DEPTH by default
+ *	UB_TRACE_COUNTS	1 to write the function list before the call list; 0 by default
+ */
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE
+#endif
+
+#include <errno.h>
+#include <fcntl.h>
+#include <link.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <time.h>
+#include <unistd.h>
+
+/* Other threads see a null pointer here, so their calls are ignored. */
+static __thread void *thread_trace;
+#define UB_TRACE_STATE thread_trace
+#include "ub_trace.c"
+
+#define DEFAULT_CALLS 10000000
+#define MAX_CALLS 80000000
+
+/* The first priority open to programs: start before their constructors, end after their destructors. */
+#define OUTERMOST 101
+
+static struct {
+	struct ub_trace_config config;
+	struct timespec started;
+	void *trace;
+	pid_t process;
+	/* An absolute path, since the program may change its directory */
+	char *path;
+} host;
+
+static UB_NOTRACE unsigned long monotonic_us(void)
+{
+	struct timespec time;
+	int64_t ns;
+
+	clock_gettime(CLOCK_MONOTONIC, &time);
+	ns = (int64_t)(time.tv_sec - host.started.tv_sec) * 1000000000 + time.tv_nsec -
+	     host.started.tv_nsec;
+	return (unsigned long)(ns / 1000);
+}
+
+static UB_NOTRACE void refuse(const char *what, const char *fix)
+{
+	fprintf(stderr, "ub_trace: error: %s: %s; %s\n", what, strerror(errno), fix);
+	_exit(1);
+}
+
+static UB_NOTRACE unsigned long number_setting(const char *name, unsigned long fallback,
+					       unsigned long most)
+{
+	const char *text = secure_getenv(name);
+	unsigned long value;
+	char *end;
+
+	if (!text || !*text)
+		return fallback;
+	value = strtoul(text, &end, 10);
+	if (*text < '0' || *text > '9' || *end || value > most) {
+		fprintf(stderr, "ub_trace: error: %s is \"%s\"; give a whole number from 0 to %lu\n",
+			name, text, most);
+		_exit(2);
+	}
+	return value;
+}
+
+static UB_NOTRACE char *dump_path(void)
+{
+	const char *file = secure_getenv("UB_TRACE_FILE");
+	char *directory, *path;
+
+	if (!file || !*file)
+		file = "ub.trace";
+	directory = *file == '/' ? NULL : getcwd(NULL, 0);
+	if (asprintf(&path, "%s%s%s", directory ? directory : "", directory ? "/" : "", file) < 0)
+		refuse("cannot name the dump", "free some memory");
+	free(directory);
+	return path;
+}
+
+/* Pages are given only when touched, so a short run uses little of a large buffer. */
+static UB_NOTRACE void *reserve(size_t size)
+{
+	void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE,
+			    MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+
+	return memory == MAP_FAILED ? NULL : memory;
+}
+
+/* The first object that the loader lists is the program, whose address varies if it is a PIE. */
+static UB_NOTRACE int find_text(struct dl_phdr_info *program, size_t size, void *result)
+{
+	struct ub_trace_config *config = result;
+
+	(void)size;
+	for (int i = 0; i < program->dlpi_phnum; i++) {
+		const ElfW(Phdr) *segment = &program->dlpi_phdr[i];
+
+		if (segment->p_type != PT_LOAD || !(segment->p_flags & PF_X))
+			continue;
+		if (!config->text_size)
+			config->link_address = segment->p_vaddr;
+		config->text_size = segment->p_vaddr + segment->p_memsz - config->link_address;
+	}
+	config->text_start = program->dlpi_addr + config->link_address;
+	return 1;
+}
+
+__attribute__((constructor(OUTERMOST))) static UB_NOTRACE void start_with_program(void)
+{
+	struct ub_trace_config *config = &host.config;
+	unsigned long calls = number_setting("UB_TRACE_CALLS", DEFAULT_CALLS, MAX_CALLS);
+	unsigned long depth = number_setting("UB_TRACE_DEPTH", UB_TRACE_MAX_DEPTH, UB_TRACE_MAX_DEPTH);
+
+	host.path = dump_path();
+	host.process = getpid();
+	clock_gettime(CLOCK_MONOTONIC, &host.started);
+	dl_iterate_phdr(find_text, config);
+	config->clock_us = monotonic_us;
+	config->max_depth = UB_TRACE_MAX_DEPTH;
+	config->count_calls = number_setting("UB_TRACE_COUNTS", 0, 1);
+	config->buffer_size = UB_TRACE_BUFFER_SIZE(calls, config->max_depth, counted_text(config));
+	config->buffer = reserve(config->buffer_size);
+	if (!config->buffer)
+		refuse("cannot reserve the buffer", "lower UB_TRACE_CALLS");
+	if (ub_trace_start(config) != UB_TRACE_OK) {
+		errno = EFBIG;
+		refuse("cannot trace this program", "its code must be under 2 GiB");
+	}
+	ub_trace_set_depth_limit((unsigned int)depth);
+	host.trace = thread_trace;
+}
+
+/* Sized for a full buffer, as the main thread may still be running. A site takes 4 more bytes here. */
+static UB_NOTRACE void *make_dump(const struct ub_trace_stats *stats, size_t *used)
+{
+	size_t size = host.config.buffer_size + stats->sites * 4;
+	void *dump = reserve(size);
+
+	if (dump && host.config.count_calls)
+		ub_trace_write_functions(dump, size, used);
+	if (dump)
+		ub_trace_write_calls(dump, size, used);
+	return dump;
+}
+
+static UB_NOTRACE bool save(const void *dump, size_t size)
+{
+	FILE *file = dump ? fopen(host.path, "wb") : NULL;
+	bool written;
+
+	if (!file)
+		return false;
+	written = fwrite(dump, 1, size, file) == size;
+	return fclose(file) == 0 && written;
+}
+
+__attribute__((destructor(OUTERMOST))) static UB_NOTRACE void end_with_program(void)
+{
+	struct ub_trace_stats stats;
+	size_t size = 0;
+	void *dump;
+
+	/* A child of fork() has a copy of the trace, and must not replace its parent's dump. */
+	if (getpid() != host.process)
+		return;
+	/* exit() leaves calls open. If another thread called it, they are not ours to end. */
+	if (ub_trace_unwind(0) == UB_TRACE_NOT_STARTED)
+		thread_trace = host.trace;
+	if (ub_trace_get_stats(&stats) != UB_TRACE_OK)
+		return;
+	dump = make_dump(&stats, &size);
+	ub_trace_stop();
+	if (!save(dump, size))
+		fprintf(stderr, "ub_trace: error: cannot write %s: %s; set UB_TRACE_FILE\n", host.path,
+			strerror(errno));
+	else if (stats.counts.dropped)
+		fprintf(stderr,
+			"ub_trace: warning: the buffer filled, and the last %lu calls are missing; "
+			"set UB_TRACE_CALLS=%lu or lower UB_TRACE_DEPTH\n",
+			stats.counts.dropped, stats.counts.recorded + stats.counts.dropped);
+	else if (!stats.counts.calls)
+		fprintf(stderr, "ub_trace: warning: no call was seen; build with -finstrument-functions\n");
+}

@@ -1,0 +1,1 @@
+export { type BuildCompilerFlagsOptions, buildCompilerFlags } from "./compiler-flags";

@@ -1,0 +1,1 @@
+export { type RecorderPaths, recorderPaths } from "./paths";
