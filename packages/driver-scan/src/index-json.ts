@@ -1,7 +1,8 @@
 import { fail } from "@ub/diagnostics";
 import { decodeText } from "@ub/text";
-import * as z from "zod/mini";
 import type { DriverIndex } from "./driver-index";
+import { driverIndexSchema } from "./index-schema";
+import { formatSealed, parseSealed } from "./sealed-json";
 
 /** Options of {@link parseDriverIndex}. */
 export interface ParseDriverIndexOptions {
@@ -9,60 +10,52 @@ export interface ParseDriverIndexOptions {
   readonly file?: string | undefined;
 }
 
-/** Writes an index as JSON. */
+/** Writes an index as one line of JSON. */
 export function formatDriverIndex(index: DriverIndex): string {
-  return `${JSON.stringify(index)}\n`;
+  return formatSealed(index);
 }
 
-/** Reads what {@link formatDriverIndex} wrote. */
+/**
+ * Reads a saved index. One that is as {@link formatDriverIndex} wrote it loads at once; one that was
+ * edited or made by other means is checked in full first.
+ */
 export function parseDriverIndex(
   input: Uint8Array | string,
   options: ParseDriverIndexOptions = {},
 ): DriverIndex {
-  const text = z.exactOptional(z.string());
-  const size = z.exactOptional(
-    z.union([z.object({ struct: z.string() }), z.object({ expression: z.string() })]),
-  );
-  const texts = z.exactOptional(z.array(z.string()));
-  const line = { file: z.string(), line: z.number() };
-  const owner = {
-    ...line,
-    name: z.string(),
-    uclassId: text,
-    priv: size,
-    perChildPriv: size,
-    perChildPlat: size,
-  };
-  const match = z.object({
-    compatible: z.string(),
-    data: text,
-    dataByPosition: z.exactOptional(z.literal(true)),
-  });
-  const schema = z.object({
-    version: z.literal(1),
-    drivers: z.array(
-      z.object({
-        ...owner,
-        matches: z.exactOptional(z.array(match)),
-        phase: text,
-        headers: texts,
-        plat: size,
-      }),
-    ),
-    aliases: z.array(z.object({ ...line, alias: z.string(), driver: z.string() })),
-    uclasses: z.array(z.object({ ...owner, perDevicePriv: size, perDevicePlat: size })),
-    structs: z.exactOptional(
-      z.array(z.object({ ...line, name: z.string(), include: text, seenBy: texts })),
-    ),
-  });
-  try {
-    return schema.parse(JSON.parse(decodeText(input)));
-  } catch {
-    return fail({
-      code: "bad-index",
-      ...(options.file !== undefined && { place: { file: options.file } }),
-      message: "this is not a driver index",
-      fix: "make it again with `dtoc scan`",
-    });
+  const sealed = parseSealed(typeof input === "string" ? new TextEncoder().encode(input) : input);
+  if (versionOf(sealed) === 1) return sealed as DriverIndex;
+
+  const { file } = options;
+  const value = parseJson(decodeText(input), file);
+  const version = versionOf(value);
+  if (typeof version === "number" && version !== 1) {
+    refuse(`this driver index has version ${version}, and only version 1 can be read`, file);
   }
+  const { data, error } = driverIndexSchema().safeParse(value);
+  if (data) return data;
+  const path = error.issues[0]!.path.join(".") || "the top-level object";
+  return refuse(`this is not a driver index: ${path} is missing or has the wrong type`, file);
+}
+
+function parseJson(text: string, file: string | undefined): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    const cause = text.trim() === "" ? "it is empty" : "it is cut short or is not JSON";
+    return refuse(`this is not a driver index: ${cause}`, file);
+  }
+}
+
+function versionOf(value: unknown): unknown {
+  return (value as { version?: unknown } | null | undefined)?.version;
+}
+
+function refuse(message: string, file: string | undefined): never {
+  return fail({
+    code: "bad-index",
+    ...(file !== undefined && { place: { file } }),
+    message,
+    fix: "make one with `dtoc scan -o FILE`",
+  });
 }

@@ -1,3 +1,4 @@
+export { buildDriverIndex } from "./build-index";
 export type {
   DataSize,
   Driver,
@@ -9,3 +10,4 @@ export type {
   Uclass,
 } from "./driver-index";
 export { formatDriverIndex, type ParseDriverIndexOptions, parseDriverIndex } from "./index-json";
+export type { ReadSource, SourceFile } from "./source";

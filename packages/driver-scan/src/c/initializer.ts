@@ -1,0 +1,43 @@
+import { LITERAL } from "./sections";
+
+const PUNCTUATION = new RegExp(`[,;(){}[\\]]|${LITERAL}`, "g");
+const SPACES = new RegExp(`(${LITERAL})|\\s+`, "g");
+const STATEMENT = new RegExp(`(?:[^;"']+|${LITERAL})*`, "y");
+
+/** The code from `start` up to the next semicolon. */
+export function restOfStatement(code: string, start: number): string {
+  STATEMENT.lastIndex = start;
+  return STATEMENT.exec(code)![0];
+}
+
+/** Where the item of an initializer that begins at `start` ends: at its comma or closing brace. */
+export function endOfItem(code: string, start: number): number {
+  let depth = 0;
+  PUNCTUATION.lastIndex = start;
+  while (PUNCTUATION.test(code)) {
+    const at = PUNCTUATION.lastIndex - 1;
+    const mark = code[at]!;
+    if ("({[".includes(mark)) depth++;
+    else if (depth === 0 && ",)}]".includes(mark)) return at;
+    else if (")}]".includes(mark)) depth--;
+  }
+  return code.length;
+}
+
+/** Splits a list in braces into its items, given the code after the opening brace. */
+export function splitItems(code: string): string[] {
+  const items: string[] = [];
+  for (let start = 0; ; ) {
+    const end = endOfItem(code, start);
+    const item = code.slice(start, end).trim();
+    if (item !== "") items.push(item);
+    if (code[end] !== ",") return items;
+    start = end + 1;
+  }
+}
+
+/** Puts an expression on one line, with single spaces. */
+export function onOneLine(expression: string): string {
+  const text = expression.trim();
+  return /\s\s|[^\S ]/.test(text) ? text.replace(SPACES, (_, literal) => literal ?? " ") : text;
+}

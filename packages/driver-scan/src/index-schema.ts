@@ -1,0 +1,27 @@
+import * as z from "zod/mini";
+import type { DriverIndex } from "./driver-index";
+
+/** The shape of a saved index. It is built on demand, to keep it out of a command's start-up. */
+export function driverIndexSchema(): z.ZodMiniType<DriverIndex> {
+  const text = z.exactOptional(z.string());
+  const texts = z.exactOptional(z.array(z.string()));
+  const size = z.exactOptional(
+    z.union([z.object({ struct: z.string() }), z.object({ expression: z.string() })]),
+  );
+  const line = { file: z.string(), line: z.int() };
+  const named = { name: z.string(), ...line };
+  const shared = { ...named, uclassId: text, priv: size, perChildPriv: size, perChildPlat: size };
+  const match = z.object({
+    compatible: z.string(),
+    data: text,
+    dataByPosition: z.exactOptional(z.literal(true)),
+  });
+  const matches = z.exactOptional(z.array(match));
+  return z.object({
+    version: z.literal(1),
+    drivers: z.array(z.object({ ...shared, matches, phase: text, headers: texts, plat: size })),
+    aliases: z.array(z.object({ alias: z.string(), driver: z.string(), ...line })),
+    uclasses: z.array(z.object({ ...shared, perDevicePriv: size, perDevicePlat: size })),
+    structs: z.exactOptional(z.array(z.object({ ...named, include: text, seenBy: texts }))),
+  });
+}

@@ -1,0 +1,83 @@
+import { lineFinder } from "./c/lines";
+import type { LiveCode } from "./c/live-code";
+import { LITERAL } from "./c/sections";
+import type { Declarations } from "./declarations";
+import type { StructDefinition } from "./driver-index";
+import type { FileFacts } from "./file-facts";
+import { folderOf, joinPath } from "./source";
+
+/** A struct that a file defines. */
+export type StructLine = readonly [name: string, line: number];
+
+const ATTRIBUTE = String.raw`__\w+(?:\s*\([^{};]*\))?\s+`;
+const DEFINITION = new RegExp(String.raw`\bstruct\s+(?:${ATTRIBUTE})?(\w+)\s*\{|${LITERAL}`, "g");
+
+export function findStructs({ code, firstLine }: LiveCode): StructLine[] {
+  const lineAt = lineFinder(code, firstLine);
+  const structs = new Map<string, number>();
+  for (const { 1: name, index } of code.matchAll(DEFINITION)) {
+    if (name && !structs.has(name)) structs.set(name, lineAt(index));
+  }
+  return [...structs];
+}
+
+/** The structs whose size a file's drivers and uclasses take. */
+export function sizedStructs({ drivers, uclasses }: Declarations): Set<string> {
+  const sizes = [
+    ...drivers.flatMap((d) => [d.priv, d.plat, d.perChildPriv, d.perChildPlat]),
+    ...uclasses.flatMap((u) => [u.priv, u.perDevicePriv, u.perDevicePlat]),
+    ...uclasses.flatMap((u) => [u.perChildPriv, u.perChildPlat]),
+  ];
+  return new Set(sizes.flatMap((size) => (size && "struct" in size ? [size.struct] : [])));
+}
+
+/** Lists each definition of a struct whose size some driver or uclass takes. */
+export function listStructDefinitions(files: readonly FileFacts[]): StructDefinition[] {
+  const users = groupFiles(files, (facts) =>
+    facts.declarations ? sizedStructs(facts.declarations) : [],
+  );
+  const namesIn = (facts: FileFacts) => (facts.structs ?? []).map(([name]) => name);
+  const homes = groupFiles(files, (facts) => namesIn(facts).filter((name) => users.has(name)));
+  return files.flatMap(({ file, structs = [] }) =>
+    structs
+      .filter(([name]) => users.has(name))
+      .map(([name, line]) => {
+        const seers = users.get(name)!.filter((user) => sees(user, file));
+        return {
+          name,
+          file,
+          line,
+          ...(file.endsWith(".h") && { include: includeName(file) }),
+          ...(homes.get(name)!.length > 1 && { seenBy: seers.map((user) => user.file) }),
+        };
+      }),
+  );
+}
+
+function groupFiles(
+  files: readonly FileFacts[],
+  namesOf: (facts: FileFacts) => Iterable<string>,
+): Map<string, FileFacts[]> {
+  const groups = new Map<string, FileFacts[]>();
+  for (const facts of files) {
+    for (const name of namesOf(facts)) {
+      if (!groups.get(name)?.push(facts)) groups.set(name, [facts]);
+    }
+  }
+  return groups;
+}
+
+/** U-Boot's include path has `include` and the architecture's; the rest is reached from the first. */
+function includeName(header: string): string {
+  return /^(?:include\/|arch\/[^/]+\/include\/(?=asm\/))(.+)/.exec(header)?.[1] ?? `../${header}`;
+}
+
+function sees({ file, includes = [] }: FileFacts, home: string): boolean {
+  // The build links `asm/arch` to the folder of the board's chip.
+  const linked = home.replace(/\/asm\/arch-[^/]+\/|\/include\/mach\//, "/asm/arch/");
+  const leadsHome = (name: string) =>
+    joinPath(folderOf(file), name) === home ||
+    `/${home}`.endsWith(`/include/${name}`) ||
+    (linked.endsWith(`/${name}`) && name.startsWith("asm/arch/"));
+  return file === home || includes.some(leadsHome);
+}

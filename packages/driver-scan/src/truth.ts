@@ -1,0 +1,24 @@
+import type { SourceLine } from "./driver-index";
+
+/** Whether a condition holds; `undefined` when that cannot be told. */
+export type Truth = boolean | undefined;
+
+/** A condition that does not hold, in a Makefile or in C. */
+export interface Obstacle extends SourceLine {
+  /** The condition as it is written. */
+  readonly condition: string;
+  /** The options that it asks for and that are off. */
+  readonly options: readonly string[];
+}
+
+export function not(a: Truth): Truth {
+  return a === undefined ? undefined : !a;
+}
+
+export function and(a: Truth, b: Truth): Truth {
+  return a === false || b === false ? false : a && b;
+}
+
+export function or(a: Truth, b: Truth): Truth {
+  return not(and(not(a), not(b)));
+}
