@@ -1,0 +1,3 @@
+import type { Command } from "@ub/cli";
+
+export const analysisCommands: readonly Command[] = [];

@@ -1,0 +1,67 @@
+import { type Reporter, UsageError } from "@ub/cli";
+import type { Diagnostic } from "@ub/diagnostics";
+import { formatCount } from "@ub/text";
+import { filterTrace, type Trace } from "@ub/trace-format";
+import { loadTrace } from "@ub/trace-format/node";
+import type { TraceFlagValues } from "./trace-flags";
+import { filterOptions, loadOptions, verbosityOf } from "./trace-options";
+
+const LEAST_VERBOSITY = { error: 0, warning: 1, note: 2 };
+
+/**
+ * Opens and filters the trace that the flags name. Its passes show progress, and the first one to
+ * end reports what was repaired. The file stays open until the process ends.
+ */
+export async function openTrace(
+  flags: TraceFlagValues & { readonly werror?: boolean },
+  reporter: Reporter,
+): Promise<Trace> {
+  if ([flags.trace, flags.map, flags.config].filter((path) => path === "-").length > 1) {
+    throw new UsageError("only one input can come from stdin");
+  }
+  const verbosity = verbosityOf(flags);
+  const isShown = ({ severity }: Diagnostic) =>
+    verbosity >= LEAST_VERBOSITY[severity] || (flags.werror && severity === "warning");
+  const options = loadOptions(flags);
+  const filters = filterOptions(flags);
+  const trace = await filterTrace(await loadTrace(flags.trace, flags.map, options), filters);
+  reporter.report([...describeInput(trace, verbosity), ...trace.diagnostics.filter(isShown)]);
+
+  let passesEnded = 0;
+  return {
+    ...trace,
+    events(pass = {}) {
+      const activity = `${passesEnded === 0 ? "reading" : "converting"} ${trace.dump.file}`;
+      return trace.events({
+        ...pass,
+        onProgress: (fraction) => reporter.progress(activity, fraction),
+        onEnd(summary) {
+          if (passesEnded++ === 0) reporter.report(summary.diagnostics.filter(isShown));
+          pass.onEnd?.(summary);
+        },
+      });
+    },
+  };
+}
+
+function describeInput({ dump, symbols, textBase }: Trace, verbosity: number): Diagnostic[] {
+  if (verbosity < 3) return [];
+  const note = (file: string, message: string, offset?: number): Diagnostic => ({
+    code: "trace-info",
+    severity: "note",
+    place: { file, ...(offset !== undefined && { offset }) },
+    message,
+  });
+  const { layout, byteOrder } = dump.format;
+  const base = `0x${textBase.toString(16)}`;
+  return [
+    note(symbols.file, `${formatCount(symbols.names.length)} functions, text base ${base}`),
+    note(
+      dump.file,
+      `layout ${layout}, ${byteOrder}-endian, ${formatCount(dump.source.size)} bytes`,
+    ),
+    ...(verbosity < 4 ? [] : dump.lists).map(({ type, count, offset }) =>
+      note(dump.file, `a list of ${type}, ${formatCount(count)} records`, offset),
+    ),
+  ];
+}

@@ -1,0 +1,53 @@
+import { CLOCK_MASK, KIND_SHIFT, TEXT_BASE_RECORD } from "./format";
+import { isAligned } from "./likeness";
+import { type DumpList, type FormattedSource, readWords } from "./words";
+
+/** So many records in a row are not all filler, or all sound, by chance. */
+const RUN = 4;
+const BLOCK_RECORDS = 4096;
+
+/**
+ * Shortens a call list that was cut and then padded, as by a transfer that broke off into a file
+ * of fixed size. Zeros, erased flash and stale memory would otherwise be read as records.
+ */
+export function withoutFiller(dump: FormattedSource, list: DumpList): DumpList {
+  if (list.type !== "calls" || list.count === 0) return list;
+  const count = countSound(dump, list);
+  const knownToBeCut = list.count < list.claimedCount;
+  if (list.count - count < (knownToBeCut ? 1 : RUN)) return list;
+  return { ...list, count: endsInTornRecord(dump, list, count) ? count - 1 : count };
+}
+
+/** Searches back from the end for the last run of sound records. */
+function countSound(dump: FormattedSource, list: DumpList): number {
+  const isFiller = fillerTest(dump, list);
+  let run = 0;
+  for (let end = list.count; end > 0; end -= BLOCK_RECORDS) {
+    const first = Math.max(0, end - BLOCK_RECORDS);
+    const words = readWords(dump, list, first, end - first);
+    for (let i = end - first - 1; i >= 0; i--) {
+      run = isFiller(words[3 * i]! | words[3 * i + 1]!, words[3 * i + 2]!) ? 0 : run + 1;
+      if (run === RUN || first + i + run === list.count) {
+        if (run > 0) return first + i + run;
+      }
+    }
+  }
+  return run;
+}
+
+function fillerTest(dump: FormattedSource, list: DumpList) {
+  // U-Boot rounds every offset to its site, but another recorder need not.
+  const head = readWords(dump, list, 0, 4 * RUN);
+  const rounds = list.count > 8 * RUN && head.every((w, at) => at % 3 === 2 || isAligned(dump, w));
+  return (offsets: number, flags: number) =>
+    (offsets === 0 && flags === 0) ||
+    flags >>> KIND_SHIFT > TEXT_BASE_RECORD ||
+    (rounds && !isAligned(dump, offsets));
+}
+
+/** The cut may fall inside a record, whose flags then hold some filler and a wild time. */
+function endsInTornRecord(dump: FormattedSource, list: DumpList, count: number): boolean {
+  if (count < 2) return false;
+  const words = readWords(dump, list, count - 2, 2);
+  return ((words[5]! - words[2]!) & CLOCK_MASK) >= 1 << 20;
+}

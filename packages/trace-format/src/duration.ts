@@ -1,0 +1,14 @@
+const POWERS: Readonly<Record<string, number>> = { ns: -3, us: 0, µs: 0, μs: 0, ms: 3, s: 6 };
+
+/**
+ * Reads a time with its unit (`ns`, `us`, `µs`, `ms`, `s` or `min`), such as `1.5ms`, as
+ * microseconds. Only 0 needs no unit. Anything else gives `undefined`.
+ */
+export function parseDuration(text: string): number | undefined {
+  const match = /^(\d+(?:\.\d*)?|\.\d+) ?([nuµμm]?s|min)?$/.exec(text.trim().toLowerCase());
+  if (!match) return undefined;
+  const [, number, unit] = match;
+  if (unit === undefined) return Number(number) === 0 ? 0 : undefined;
+  // Moving the decimal point in the text is exact, where 1.005 * 1000 is not.
+  return unit === "min" ? Number(`${number}e6`) * 60 : Number(`${number}e${POWERS[unit]}`);
+}

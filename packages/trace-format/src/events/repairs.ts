@@ -1,0 +1,59 @@
+import type { Diagnostic } from "@ub/diagnostics";
+import { formatCount } from "@ub/text";
+import { countOf } from "../plural";
+
+/** What had to be done to make a trace's records into balanced calls in order of time. */
+export interface Repairs {
+  /** Exits of calls that began before the trace did. Every capture may have some. */
+  readonly openAtStart: number;
+  /** Calls that were closed at the last record. Every capture may have some. */
+  readonly openAtEnd: number;
+  /** Calls that were closed by the exit of a call below them. */
+  readonly skippedExits: number;
+  /** Exits inside a call that matched no open call. */
+  readonly strayExits: number;
+  /** Entries at the old recorder's depth limit, which became calls of no length. */
+  readonly callsAtDepthLimit: number;
+  readonly clockWraps: number;
+  /** Steps back of the clock that were too small to be wraps. */
+  readonly clockStepsBack: number;
+  /** Records that are neither an entry nor an exit. */
+  readonly damagedRecords: number;
+  /** Functions that the map lacks, which are named by their addresses. */
+  readonly unknownFunctions: number;
+}
+
+/** Words the repairs as one diagnostic: a warning if any of them leaves the result in doubt. */
+export function describeRepairs(file: string, repairs: Repairs): Diagnostic[] {
+  const phrase = (count: number, verb: string, noun: string, rest = "") =>
+    count === 0 ? [] : [`${verb} ${countOf(count, noun)}${rest}`];
+  const doubtful = [
+    ...phrase(repairs.skippedExits, "closed", "call", " with no exit"),
+    ...phrase(repairs.strayExits, "ignored", "exit", " with no entry"),
+    ...phrase(repairs.clockStepsBack, "clamped", "backward step", " of the clock"),
+    ...phrase(repairs.damagedRecords, "skipped", "damaged record"),
+  ];
+  const routine = [
+    ...phrase(repairs.clockWraps, "followed", "wrap", " of the clock"),
+    ...phrase(repairs.callsAtDepthLimit, "closed", "call", " at the recorder's depth limit"),
+  ];
+  if (doubtful.length + routine.length === 0) return [];
+  const message = `repaired the trace: ${[...doubtful, ...routine].join(", ")}`;
+  const repaired = { code: "trace-repaired", place: { file }, message };
+  if (doubtful.length === 0) return [{ ...repaired, severity: "note" }];
+  return [{ ...repaired, severity: "warning", fix: "treat the times near those places with care" }];
+}
+
+export function describeUnknown(map: string, unknown: readonly string[], of: number): Diagnostic[] {
+  if (unknown.length === 0) return [];
+  const examples = [...unknown.slice(0, 3), ...(unknown.length > 3 ? ["..."] : [])].join(", ");
+  return [
+    {
+      code: "unknown-functions",
+      severity: "warning",
+      place: { file: map },
+      message: `the map lacks ${formatCount(unknown.length)} of ${formatCount(of)} traced functions, which are shown by address (${examples})`,
+      fix: "check that the map is from the traced build",
+    },
+  ];
+}

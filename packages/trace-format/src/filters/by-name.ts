@@ -1,0 +1,62 @@
+import { type Diagnostic, failOnErrors } from "@ub/diagnostics";
+import { nearestNames } from "@ub/text";
+import { sourceName } from "../symbols/clones";
+import type { SymbolTable } from "../symbols/table";
+import type { Verdict } from "./by-call";
+import type { FunctionRule } from "./config";
+import { compilePatterns, type Pattern, patternInEitherSyntax, unusedPattern } from "./pattern";
+
+export interface NameFilters {
+  readonly rules: readonly FunctionRule[];
+  readonly focus: readonly string[];
+  readonly hide: readonly string[];
+  readonly drop: readonly string[];
+}
+
+export interface Judge {
+  judge(name: string): Verdict;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Checks the names and patterns of the filters against the map, and makes them one function. */
+export async function buildJudge(symbols: SymbolTable, filters: NameFilters): Promise<Judge> {
+  const { rules, focus, hide, drop } = filters;
+  failOnErrors(focus.flatMap((name) => checkFunctionName(symbols, name)));
+  const patterns: Pattern[] = [
+    ...rules.map(({ pattern, place }): Pattern => ({ text: pattern, syntax: "basic", place })),
+    ...[...hide, ...drop].map(patternInEitherSyntax),
+  ];
+  const matchers = await compilePatterns(patterns);
+  const hiders = matchers.slice(rules.length, rules.length + hide.length);
+  const droppers = matchers.slice(rules.length + hide.length);
+  const isExcluded = (name: string) =>
+    rules.findLast((_, i) => matchers[i]!(name))?.action === "exclude";
+
+  return {
+    judge: (name) => ({
+      focus: focus.includes(name) || focus.includes(sourceName(name)),
+      hide: isExcluded(name) || hiders.some((matches) => matches(name)),
+      drop: droppers.some((matches) => matches(name)),
+    }),
+    diagnostics: patterns
+      .filter(({ text }, i) => !text.includes("0x") && !symbols.names.some(matchers[i]!))
+      .map(unusedPattern),
+  };
+}
+
+/** An unknown function goes by its address, which no map has. */
+function checkFunctionName({ file, names }: SymbolTable, wanted: string): Diagnostic[] {
+  if (wanted.startsWith("0x") || names.includes(wanted)) return [];
+  const written = names.map(sourceName);
+  if (written.includes(wanted)) return [];
+  const nearest = nearestNames(wanted, written);
+  return [
+    {
+      code: "function-not-found",
+      severity: "error",
+      place: { file },
+      message: `there is no function called '${wanted}'`,
+      fix: nearest.length > 0 ? `did you mean ${nearest.join(", ")}?` : "give a name from the map",
+    },
+  ];
+}

@@ -1,0 +1,70 @@
+import { type Diagnostic, failOnErrors, type Place } from "@ub/diagnostics";
+import { decodeText, nearestNames } from "@ub/text";
+import { translatePattern } from "./pattern";
+
+/** One line of a config file. Of the rules that match a function's name, the last one decides. */
+export interface FunctionRule {
+  readonly action: "include" | "exclude";
+  /** A POSIX basic regular expression, with GNU's additions. */
+  readonly pattern: string;
+  readonly place?: Place | undefined;
+}
+
+/** Options of {@link parseConfig}. */
+export interface ParseConfigOptions {
+  /** What diagnostics call the input. */
+  readonly file?: string | undefined;
+}
+
+const COMMANDS = ["include-func", "exclude-func"];
+const MAX_PROBLEMS = 20;
+
+/** Reads the `include-func` and `exclude-func` lines of a proftool config file. */
+export function parseConfig(
+  input: Uint8Array | string,
+  options: ParseConfigOptions = {},
+): FunctionRule[] {
+  const { file = "config" } = options;
+  const rules: FunctionRule[] = [];
+  const problems: Diagnostic[] = [];
+  for (const [index, lineText] of decodeText(input).split("\n").entries()) {
+    const words = lineText.trim().split(/\s+/);
+    const comment = words.findIndex((word) => word.startsWith("#"));
+    const [command, ...patterns] = comment < 0 ? words : words.slice(0, comment);
+    if (!command) continue;
+    const place = { file, line: index + 1, lineText };
+    const problem = checkLine(command, patterns, place);
+    if (problem) problems.push(problem);
+    if (problems.length === MAX_PROBLEMS) break;
+    const action = command === "include-func" ? "include" : "exclude";
+    rules.push({ action, pattern: patterns[0]!, place });
+  }
+  failOnErrors(problems);
+  return rules;
+}
+
+function checkLine(command: string, patterns: string[], place: Place): Diagnostic | undefined {
+  const bad = (message: string, fix: string): Diagnostic => ({
+    code: "config-bad-line",
+    severity: "error",
+    place,
+    message,
+    fix,
+  });
+  if (!COMMANDS.includes(command)) {
+    const [nearest] = nearestNames(command, COMMANDS, 1);
+    const fix = nearest
+      ? `did you mean ${nearest}?`
+      : `start the line with ${COMMANDS.join(" or ")}`;
+    return bad(`unknown command '${command.slice(0, 40)}'`, fix);
+  }
+  if (patterns.length === 0) return bad(`${command} has no pattern`, "add one, such as ^mem");
+  if (patterns.length > 1) {
+    return bad(
+      `${command} takes one pattern, with no spaces`,
+      "join them with \\|, or use more lines",
+    );
+  }
+  const translated = translatePattern({ text: patterns[0]!, syntax: "basic", place });
+  return typeof translated === "string" ? undefined : translated;
+}

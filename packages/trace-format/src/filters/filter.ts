@@ -1,0 +1,106 @@
+import { fail } from "@ub/diagnostics";
+import { formatDuration } from "@ub/text";
+import type { EventBatch } from "../events/batch";
+import { sourceName } from "../symbols/clones";
+import { DEFAULT_BATCH_SIZE, type EventsOptions, type PassSummary, type Trace } from "../trace";
+import { selectCalls } from "./by-call";
+import { selectLongCalls } from "./by-duration";
+import { buildJudge, type Judge } from "./by-name";
+import { selectWindow } from "./by-time";
+import type { FunctionRule } from "./config";
+
+/** Options of {@link filterTrace}. The time of a call that is left out goes to its parent. */
+export interface FilterTraceOptions {
+  /** The lines of a config file. A function that they exclude is hidden. */
+  readonly rules?: readonly FunctionRule[] | undefined;
+  /** Keep only the calls of the functions with these names, and all below them. */
+  readonly focus?: readonly string[] | undefined;
+  /** Leave out the functions that match, but not their children. Patterns are as for `grep -E`. */
+  readonly hide?: readonly string[] | undefined;
+  /** Leave out the functions that match, with all below them. Patterns are as for `grep -E`. */
+  readonly drop?: readonly string[] | undefined;
+  /** Keep this many levels of what the filters above leave. */
+  readonly maxDepth?: number | undefined;
+  /** Leave out the calls that are shorter than this. */
+  readonly minTimeUs?: number | undefined;
+  /** Start this long after the first record. */
+  readonly fromUs?: number | undefined;
+  /** End this long after the first record. */
+  readonly toUs?: number | undefined;
+}
+
+/**
+ * Gives a trace with only some of the calls. It is asynchronous because the engine for patterns is
+ * loaded only when there is one. A pass that selects nothing throws a `DiagnosticError`.
+ */
+export async function filterTrace(trace: Trace, options: FilterTraceOptions): Promise<Trace> {
+  const { rules = [], focus = [], hide = [], drop = [] } = options;
+  const byName = rules.length + focus.length + hide.length + drop.length > 0;
+  const { judge, diagnostics } = await buildJudge(trace.symbols, { rules, focus, hide, drop });
+  const stages = chooseStages(trace, options, judge, byName);
+  return {
+    ...trace,
+    diagnostics: [...trace.diagnostics, ...diagnostics],
+    events: stages.length === 0 ? trace.events : (pass = {}) => run(trace, stages, options, pass),
+  };
+}
+
+type Stage = (batches: Iterable<EventBatch>, batchSize: number) => Iterable<EventBatch>;
+
+function chooseStages(
+  { names, startUs }: Trace,
+  options: FilterTraceOptions,
+  judge: Judge["judge"],
+  byName: boolean,
+): Stage[] {
+  const { focus = [], maxDepth = Infinity, minTimeUs = 0, fromUs = 0, toUs = Infinity } = options;
+  const stages: Stage[] = [];
+  if (byName || maxDepth < Infinity) {
+    const selection = { names, judge, focused: focus.length > 0, maxDepth };
+    stages.push((batches, size) => selectCalls(batches, selection, size));
+  }
+  // Before the window, so that a call is judged by its whole length.
+  if (minTimeUs > 0) stages.push((batches, size) => selectLongCalls(batches, minTimeUs, size));
+  if (fromUs > 0 || toUs < Infinity) {
+    // Events have whole microseconds, and so must the ones made at the window's ends.
+    const from = fromUs > 0 ? startUs + Math.floor(fromUs) : -1;
+    const to = startUs + Math.ceil(toUs);
+    stages.push((batches, size) => (toUs > fromUs ? selectWindow(batches, [from, to], size) : []));
+  }
+  return stages;
+}
+
+function* run(
+  trace: Trace,
+  stages: readonly Stage[],
+  filters: FilterTraceOptions,
+  options: EventsOptions,
+): Generator<EventBatch> {
+  let spanUs: number | undefined;
+  const onEnd = (summary: PassSummary) => {
+    spanUs = summary.endUs - trace.startUs;
+    options.onEnd?.(summary);
+  };
+  let batches = trace.events({ ...options, onEnd });
+  for (const stage of stages) batches = stage(batches, options.batchSize ?? DEFAULT_BATCH_SIZE);
+  let empty = true;
+  for (const batch of batches) {
+    empty = false;
+    yield batch;
+  }
+  if (!empty) return;
+  fail({
+    code: "empty-selection",
+    place: { file: trace.dump.file },
+    message: `the filters leave no calls${explainEmpty(trace, filters, spanUs)}`,
+    fix: "loosen or remove a filter",
+  });
+}
+
+function explainEmpty(trace: Trace, filters: FilterTraceOptions, spanUs = Infinity): string {
+  const { focus = [], minTimeUs = 0, fromUs = 0 } = filters;
+  if (fromUs >= spanUs || minTimeUs > spanUs) return `: the trace lasts ${formatDuration(spanUs)}`;
+  const isTraced = (name: string) => focus.includes(name) || focus.includes(sourceName(name));
+  if (focus.length === 0 || trace.names.some(isTraced)) return "";
+  return `: the trace has no call of ${focus.join(" or ")}`;
+}

@@ -1,0 +1,80 @@
+import { type Diagnostic, failOnErrors, type Place } from "@ub/diagnostics";
+import { formatCount } from "@ub/text";
+import { MAX_PATTERN_LENGTH } from "../limits";
+import { PatternError, translateBasic } from "./basic-syntax";
+
+export interface Pattern {
+  readonly text: string;
+  readonly syntax: "basic" | "extended";
+  readonly place?: Place | undefined;
+}
+
+export type Matcher = (name: string) => boolean;
+
+const MAX_PROGRAM_SIZE = 20_000;
+
+/** No C name has a bracket or a bar in it, so an escaped one shows the basic syntax. */
+export function patternInEitherSyntax(text: string): Pattern {
+  return { text, syntax: /\\[|({+?<>]/.test(text) ? "basic" : "extended" };
+}
+
+/** Gives a pattern in the extended syntax, or says what is wrong with it. */
+export function translatePattern(pattern: Pattern): string | Diagnostic {
+  if (pattern.text.length > MAX_PATTERN_LENGTH) {
+    return badPattern(pattern, `it is longer than ${formatCount(MAX_PATTERN_LENGTH)} characters`);
+  }
+  try {
+    return pattern.syntax === "basic" ? translateBasic(pattern.text) : pattern.text;
+  } catch (error) {
+    if (error instanceof PatternError) return badPattern(pattern, error.message);
+    throw error;
+  }
+}
+
+/** Compiles patterns with RE2, whose time is linear in the name whatever the pattern. */
+export async function compilePatterns(patterns: readonly Pattern[]): Promise<Matcher[]> {
+  if (patterns.length === 0) return [];
+  const { RE2JS } = await import("re2js");
+  const compile = (pattern: Pattern): Matcher | Diagnostic => {
+    const translated = translatePattern(pattern);
+    if (typeof translated !== "string") return translated;
+    try {
+      const compiled = RE2JS.compile(translated);
+      if (compiled.programSize() > MAX_PROGRAM_SIZE)
+        return badPattern(pattern, "it repeats too much");
+      return (name) => compiled.test(name);
+    } catch (error) {
+      return badPattern(pattern, (error as Error).message.replace("error parsing regexp: ", ""));
+    }
+  };
+  const results = patterns.map(compile);
+  failOnErrors(results.filter((result) => typeof result !== "function"));
+  return results.filter((result) => typeof result === "function");
+}
+
+export function unusedPattern({ text, syntax, place }: Pattern): Diagnostic {
+  const looksExtended = syntax === "basic" && /(?<!\\)[|(+?{]/.test(text);
+  return {
+    code: "pattern-unused",
+    severity: "warning",
+    ...(place && { place }),
+    message: `the pattern '${shorten(text)}' matches no function`,
+    fix: looksExtended
+      ? "in this syntax the operators are \\| \\( \\) \\+ \\? \\{ \\}"
+      : "correct it or remove it",
+  };
+}
+
+function badPattern({ text, syntax, place }: Pattern, cause: string): Diagnostic {
+  return {
+    code: "bad-pattern",
+    severity: "error",
+    ...(place && { place }),
+    message: `cannot use the pattern '${shorten(text)}': ${shorten(cause)}`,
+    fix: `write a regular expression as for ${syntax === "basic" ? "grep" : "grep -E"}`,
+  };
+}
+
+function shorten(text: string): string {
+  return text.length > 100 ? `${text.slice(0, 100)}...` : text;
+}

@@ -1,0 +1,15 @@
+export { type BuildTraceOptions, buildTrace } from "./build-trace";
+export type { DumpFormat } from "./dump/format";
+export { type Dump, type ReadDumpOptions, readDump } from "./dump/read";
+export { type CallCounts, type RecordBatch, readCallCounts, readRecords } from "./dump/records";
+export type { DumpList } from "./dump/words";
+export { type ListContent, type WriteDumpOptions, writeDump } from "./dump/write";
+export { parseDuration } from "./duration";
+export { type EventBatch, EventKind, EventOrigin } from "./events/batch";
+export type { Repairs } from "./events/repairs";
+export { type FunctionRule, type ParseConfigOptions, parseConfig } from "./filters/config";
+export { type FilterTraceOptions, filterTrace } from "./filters/filter";
+export type { ByteSource } from "./source";
+export { type ReadSymbolsOptions, readSymbols } from "./symbols/read";
+export type { SymbolTable } from "./symbols/table";
+export type { EventsOptions, PassSummary, Trace } from "./trace";

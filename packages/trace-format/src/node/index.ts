@@ -1,0 +1,1 @@
+export { type LoadedTrace, type LoadTraceOptions, loadTrace } from "./load";

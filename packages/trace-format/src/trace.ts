@@ -1,0 +1,53 @@
+import type { Diagnostic } from "@ub/diagnostics";
+import type { Dump } from "./dump/read";
+import type { EventBatch } from "./events/batch";
+import type { Repairs } from "./events/repairs";
+import type { SymbolTable } from "./symbols/table";
+
+/** A dump with its symbols: what every output is made from. */
+export interface Trace {
+  readonly dump: Dump;
+  readonly symbols: SymbolTable;
+  /** The address that the dump's offsets count from. */
+  readonly textBase: bigint;
+  /** The time of the first record. */
+  readonly startUs: number;
+  /** The depth limit of an old recorder, if the records show one. */
+  readonly depthLimit: number | undefined;
+  /**
+   * The name of each function, by the number that events have. The list grows during the first pass,
+   * as functions are met, and a number never changes. Two static functions may have one name.
+   */
+  readonly names: readonly string[];
+  /** The address of each function, which grows with `names`. */
+  readonly addresses: readonly bigint[];
+  /** What is known without a pass. The rest comes to {@link EventsOptions.onEnd}. */
+  readonly diagnostics: readonly Diagnostic[];
+  /**
+   * Makes a pass over the dump, and may be called any number of times. Every entry gets an exit, in
+   * nested order. A pass that finds no call at all throws a `DiagnosticError`.
+   */
+  events(options?: EventsOptions): Iterable<EventBatch>;
+}
+
+/** Options of {@link Trace.events}. */
+export interface EventsOptions {
+  /** Also give the exits that have no entry, marked `EventOrigin.stray`. */
+  readonly strayExits?: boolean | undefined;
+  /** How many records are read for each batch. The events don't depend on it. */
+  readonly batchSize?: number | undefined;
+  /** Called for each batch, with the share of the dump that has been read. */
+  readonly onProgress?: ((fraction: number) => void) | undefined;
+  /** Called once every record has been read. */
+  readonly onEnd?: ((summary: PassSummary) => void) | undefined;
+}
+
+/** What a pass found in the whole dump, whatever filters were applied to it. */
+export interface PassSummary {
+  /** The time of the last record. */
+  readonly endUs: number;
+  readonly repairs: Repairs;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export const DEFAULT_BATCH_SIZE = 8192;
