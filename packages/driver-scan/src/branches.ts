@@ -16,6 +16,7 @@ export interface Test {
 const MAX_OBSTACLES = 16;
 
 export const ALWAYS: Reach = { reached: true, obstacles: [] };
+export const MAYBE: Reach = { reached: undefined, obstacles: [] };
 
 /** The reach of what needs both `outer` and `inner`. */
 export function within(outer: Reach, inner: Reach): Reach {
@@ -33,7 +34,7 @@ export function reachOf({ holds, obstacle }: Test): Reach {
 function opposite({ holds, obstacle }: Test): Test {
   return {
     holds: not(holds),
-    obstacle: obstacle && { ...obstacle, condition: `${obstacle.condition} ... else`, options: [] },
+    obstacle: obstacle && { ...obstacle, condition: `${obstacle.condition} ... else` },
   };
 }
 

@@ -1,4 +1,6 @@
 export { buildDriverIndex } from "./build-index";
+export { type BuildStatus, type FindBuildStatusesOptions, findBuildStatuses } from "./build-status";
+export { type BuildConfig, type ParseConfigOptions, parseConfig } from "./config";
 export type {
   DataSize,
   Driver,
@@ -10,4 +12,5 @@ export type {
   Uclass,
 } from "./driver-index";
 export { formatDriverIndex, type ParseDriverIndexOptions, parseDriverIndex } from "./index-json";
+export { type FindMemberReadsOptions, findMemberReads, type MemberRead } from "./member-reads";
 export type { ReadSource, SourceFile } from "./source";

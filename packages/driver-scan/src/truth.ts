@@ -7,7 +7,7 @@ export type Truth = boolean | undefined;
 export interface Obstacle extends SourceLine {
   /** The condition as it is written. */
   readonly condition: string;
-  /** The options that it asks for and that are off. */
+  /** The options to turn on for it to hold; empty if none would do. */
   readonly options: readonly string[];
 }
 

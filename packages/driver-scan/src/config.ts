@@ -1,0 +1,41 @@
+import { fail } from "@ub/diagnostics";
+import { decodeText } from "@ub/text";
+
+/** The options that are set, by their full names, each with its value as written: `y`, `"arm"`. */
+export type BuildConfig = ReadonlyMap<string, string>;
+
+/** Options of {@link parseConfig}. */
+export interface ParseConfigOptions {
+  /** The name of the input, for diagnostics. */
+  readonly file?: string | undefined;
+}
+
+const FIX = "give the .config that `make <board>_defconfig` writes in the build folder";
+
+/** Reads the `.config` of a build. A defconfig is refused, as it leaves out most of what is on. */
+export function parseConfig(
+  input: Uint8Array | string,
+  options: ParseConfigOptions = {},
+): BuildConfig {
+  const source = options.file === undefined ? {} : { file: options.file };
+  const config = new Map<string, string>();
+  for (const [i, text] of decodeText(input).split("\n").entries()) {
+    const line = text.trim();
+    const [, name, value = "n"] =
+      /^(CONFIG_\w+)\s*=\s*("(?:\\.|[^"\\])*"|[^\s#]*)/.exec(line) ??
+      /^#\s*(CONFIG_\w+) is not set/.exec(line) ??
+      [];
+    if (name && (value === "n" || value === "")) config.delete(name);
+    else if (name) config.set(name, value);
+    else if (line !== "" && !line.startsWith("#")) {
+      const place = { ...source, line: i + 1, lineText: text };
+      fail({ code: "bad-config", place, message: "expected CONFIG_NAME=value", fix: FIX });
+    }
+  }
+  // Kconfig sets this for every board, and no defconfig does.
+  if (!config.has("CONFIG_SYS_ARCH")) {
+    const message = "this is not a whole configuration: it has no CONFIG_SYS_ARCH";
+    fail({ code: "bad-config", place: source, message, fix: FIX });
+  }
+  return config;
+}

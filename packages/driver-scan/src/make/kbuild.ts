@@ -1,0 +1,73 @@
+import { type Reach, within } from "../branches";
+import type { Settings } from "../settings";
+import { joinPath, type ReadSource } from "../source";
+import { UNKNOWN } from "./expand";
+import { Makefile, type Word } from "./makefile";
+
+const TOP_MAKEFILE = "scripts/Makefile.xpl";
+/** What the top Makefile passes down to that of each folder. */
+const EXPORTED = ["ARCH", "CPU", "CPUDIR", "SOC", "VENDOR", "BOARD", "BOARDDIR"];
+
+/**
+ * Goes down the Makefiles as the build of a phase does, and says of each C file whether it is built.
+ * A file that no Makefile names gives `undefined`: another file may include it.
+ */
+export function reachOfFiles(
+  read: ReadSource,
+  settings: Settings,
+  files: readonly string[],
+): (Reach | undefined)[] {
+  const phaseFolder = settings.prefix.slice(0, -1).toLowerCase();
+  const given = Object.entries({ srctree: ".", PHASE_: settings.prefix });
+  const top = new Makefile(read, settings, [...given, ["obj", phaseFolder]]);
+  top.include(TOP_MAKEFILE);
+  const passed = [...given, ...EXPORTED.map((name) => [name, top.value(name)] as const)];
+
+  /** The best way found to each object and folder. A folder's path ends in a slash. */
+  const best = new Map<string, Reach>();
+  /** The starts of the paths that go on with something unknown. */
+  const unknownPaths: string[] = [];
+  const pending = [...top.words("head-y"), ...top.words("libs-y")];
+  for (const { text, reach } of pending) {
+    if (text.includes(UNKNOWN)) {
+      if (reach.reached !== false) unknownPaths.push(text.slice(0, text.indexOf(UNKNOWN)));
+      continue;
+    }
+    const isFolder = text.endsWith("/");
+    const path = joinPath("", text) + (isFolder ? "/" : "");
+    const earlier = best.get(path);
+    if (earlier && distance(earlier) <= distance(reach)) continue;
+    best.set(path, reach);
+    // A folder that is left out matters only to explain the files in it.
+    if (!isFolder || (reach.reached === false && !files.some((file) => file.startsWith(path))))
+      continue;
+    const src = path.slice(0, -1);
+    const makefile = new Makefile(read, settings, [...passed, ["src", src]]);
+    if (!makefile.include(`${path}Kbuild`)) makefile.include(`${path}Makefile`);
+    for (const word of listedWords(makefile)) {
+      pending.push({ text: path + word.text, reach: within(reach, word.reach) });
+    }
+  }
+
+  return files.map((file) => {
+    const reach = best.get(file.replace(/\.c$/, ".o"));
+    const mayBeHidden = unknownPaths.some((start) => file.startsWith(start));
+    return mayBeHidden && !reach?.reached ? undefined : reach;
+  });
+}
+
+/** The objects and folders that a Makefile lists, with each composite object taken apart. */
+function listedWords(makefile: Makefile): Word[] {
+  return [...makefile.words("obj-y"), ...makefile.words("lib-y")].flatMap((word) => {
+    const stem = word.text.replace(/\.o$/, "");
+    const parts = [...makefile.words(`${stem}-objs`), ...makefile.words(`${stem}-y`)];
+    if (parts.length === 0) return [word];
+    return parts.map(({ text, reach }) => ({ text, reach: within(word.reach, reach) }));
+  });
+}
+
+/** How far something is from being built. An obstacle that no option removes counts for more. */
+function distance({ reached, obstacles }: Reach): number {
+  if (reached !== false) return reached ? 0 : 1;
+  return obstacles.reduce((sum, { options }) => sum + (options.length || 100), 2);
+}

@@ -1,0 +1,53 @@
+import { joinWrappedLines } from "../c/lines";
+import { splitOutsideReferences } from "./expand";
+
+/** A line of a Makefile that can bear on what is built. */
+export type Statement = { readonly line: number } & (
+  | { readonly kind: "if" | "else-if"; readonly condition: string }
+  | { readonly kind: "else" | "endif" }
+  | { readonly kind: "include"; readonly paths: string }
+  | Assignment
+);
+
+export interface Assignment {
+  readonly kind: "assignment";
+  readonly name: string;
+  readonly operator: "=" | "+=" | "?=";
+  readonly value: string;
+}
+
+/** Reads a Makefile, passing over its rules, their recipes and its `define` blocks. */
+export function* parseStatements(makefile: string): Generator<Statement> {
+  let inRule = false;
+  let inDefine = false;
+  for (const [i, whole] of joinWrappedLines(makefile, " ").split("\n").entries()) {
+    const text = whole
+      .replace(/(?<!\\)#.*/, "")
+      .trim()
+      .replace(/^(?:export|override)\s+/, "");
+    if (inDefine || /^define\s/.test(text)) inDefine = text !== "endef";
+    else if (text !== "" && !(inRule && whole.startsWith("\t"))) {
+      const conditional = parseConditional(text, i + 1);
+      const statement = conditional ?? parseOther(text, i + 1);
+      if (statement) yield statement;
+      // Conditionals may stand between the lines of a recipe.
+      if (!conditional) inRule = !statement && splitOutsideReferences(text, ":").length > 1;
+    }
+  }
+}
+
+function parseConditional(text: string, line: number): Statement | undefined {
+  if (text === "else" || text === "endif") return { kind: text, line };
+  const [, otherwise, condition] = /^(else\s+)?(ifn?(?:def|eq)\b.*)/.exec(text) ?? [];
+  return condition ? { kind: otherwise ? "else-if" : "if", condition, line } : undefined;
+}
+
+function parseOther(text: string, line: number): Statement | undefined {
+  const paths = /^[-s]?include\s+(.*)/.exec(text)?.[1];
+  if (paths) return { kind: "include", paths, line };
+  const left = splitOutsideReferences(text, "=")[0]!;
+  const name = left.replace(/(?:::?|[+?])$/, "").trim();
+  if (left === text || splitOutsideReferences(name, ":").length > 1) return undefined;
+  const operator = left.endsWith("+") ? "+=" : left.endsWith("?") ? "?=" : "=";
+  return { kind: "assignment", name, operator, value: text.slice(left.length + 1).trim(), line };
+}
