@@ -1,5 +1,8 @@
 export { type ReadBlobOptions, readBlob } from "./blob/read";
 export { writeBlob } from "./blob/write";
+export { type FormattedSource, formatSource } from "./decompile/source";
+export { type FilterTreeOptions, filterTree, type Phase, phaseTag } from "./filter";
+export { type CompiledSource, type CompileSourceOptions, compileSource } from "./source/compile";
 export { addNode, createTree, removeNode, removeProperty, setProperty } from "./tree/edit";
 export { encodeStrings, encodeU32s, encodeU64s } from "./tree/encode";
 export { buildPhandleIndex, findCompatible, findNode } from "./tree/find";

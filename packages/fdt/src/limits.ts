@@ -13,6 +13,13 @@ export const MAX_DEPTH = 256;
 /** Bytes in the name of a node or property. */
 export const MAX_NAME_LENGTH = 1024;
 
+/** Characters of source, with all that it includes. */
+export const MAX_SOURCE_LENGTH: number = 64 << 20;
+
+/** Uses of `/include/` in one source, and how deep they may nest. */
+export const MAX_INCLUDES = 10_000;
+export const MAX_INCLUDE_DEPTH = 100;
+
 export function tooManyBytes(place: Place): never {
   fail({
     code: "tree-too-large",
@@ -37,5 +44,14 @@ export function tooDeep(place: Place): never {
     place,
     message: `nodes are nested more than ${MAX_DEPTH} deep`,
     fix: "flatten the tree",
+  });
+}
+
+export function tooMuchSource(place: Place): never {
+  fail({
+    code: "source-too-large",
+    place,
+    message: `the source passes the limit of ${MAX_SOURCE_LENGTH >> 20} MiB or ${formatCount(MAX_INCLUDES)} includes`,
+    fix: "look for files or macros that are repeated over and over, and use /incbin/ for data",
   });
 }

@@ -65,7 +65,7 @@ function checkKind(bytes: Uint8Array, origin: Place): void {
       bytes.length === 0
         ? "the file is empty"
         : "this is not a devicetree blob, which starts with the bytes d0 0d fe ed",
-    fix: "give a .dtb file",
+    fix: "check the path, and the step that made the file",
   });
 }
 

@@ -4,7 +4,7 @@ import { cellAt, readBytes, splitStrings } from "./values";
 
 /**
  * Finds a node by its path (`/soc/serial@1000`), by an alias (`serial0`), or by a path below an
- * alias (`i2c0/pmic@1b`). A unit address may be left out where only one node has that name.
+ * alias (`i2c0/pmic@1b`). A name with no unit address falls back on the first node that has one.
  */
 export function findNode(tree: Tree, path: string): TreeNode | undefined {
   if (path.startsWith("/")) return descend(tree.root, path.split("/"));
@@ -42,15 +42,13 @@ export function isPhandle(cell: number): boolean {
 function descend(top: TreeNode, names: readonly string[]): TreeNode | undefined {
   let node: TreeNode | undefined = top;
   for (const name of names) {
-    if (node && name !== "") node = node.children.get(name) ?? onlyChildCalled(node, name);
+    if (node && name !== "") node = node.children.get(name) ?? firstChildCalled(node, name);
   }
   return node;
 }
 
-function onlyChildCalled(parent: TreeNode, name: string): TreeNode | undefined {
-  if (name.includes("@")) return undefined;
-  const found = [...parent.children.values()].filter((child) => child.name.startsWith(`${name}@`));
-  return found.length === 1 ? found[0] : undefined;
+function firstChildCalled(parent: TreeNode, name: string): TreeNode | undefined {
+  return [...parent.children.values()].find((child) => child.name.startsWith(`${name}@`));
 }
 
 /** A search passes over a value of the wrong shape; it is not the place to report one. */

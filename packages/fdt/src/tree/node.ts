@@ -15,6 +15,16 @@ export function createNode(
 
 /** The full path of a node, such as `/soc/serial@1000`. */
 export function pathOf(node: TreeNode): string {
+  return joinNames(node);
+}
+
+interface Nested {
+  readonly name: string;
+  readonly parent: Nested | undefined;
+}
+
+/** The path of a node, in a finished tree or in one that is being compiled. */
+export function joinNames(node: Nested): string {
   let path = "";
   for (let at = node; at.parent; at = at.parent) path = `/${at.name}${path}`;
   return path || "/";

@@ -1,0 +1,90 @@
+import type { Property, TreeNode } from "../tree/types";
+import { cellAt } from "../tree/values";
+import { argumentCounter, entryWidth, isByteString, isNumber, isQuantity } from "./conventions";
+import { type References, referenceTo } from "./references";
+
+/** A part of a value between commas: `"text"`, `<cells>` or `[bytes]`. */
+type Part = string;
+
+const CELLS_PER_PART = 8;
+const BYTES_PER_PART = 24;
+/** Longer values, such as the images in a FIT, are data, and are not held as one string. */
+const MAX_TEXT_BYTES = 1 << 20;
+const READABLE = /^(?:[^\p{C}\ufffd]|[\t\n\r])*$/u;
+const ESCAPES: Readonly<Record<string, string>> = { "\t": "\\t", "\n": "\\n", "\r": "\\r" };
+
+/** Writes a value that is not empty in the form that reads best. */
+export function formatValue(
+  node: TreeNode,
+  { name, value }: Property,
+  references: References,
+): Iterable<Part> {
+  const isCells = value.length % 4 === 0;
+  if (isByteString(name)) return formatBytes(value);
+  const strings = isCells && isNumber(name) ? undefined : formatStrings(value);
+  if (strings) return strings;
+  if (!isCells) return formatBytes(value);
+  return (
+    formatPhandles(name, value, references) ?? formatCells(name, value, entryWidth(node, name))
+  );
+}
+
+function formatStrings(value: Uint8Array): Part[] | undefined {
+  if (value.at(-1) !== 0 || value.length > MAX_TEXT_BYTES) return undefined;
+  const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(value.subarray(0, -1));
+  const strings = text.split("\0");
+  if (!strings.every((string) => READABLE.test(string))) return undefined;
+  // Cells are full of zero bytes, and by chance a few letters; names of lines have gaps too.
+  const mayBeCells = value.length % 4 === 0;
+  const isDoubtful = strings.includes("") || /[^ -~\0]/.test(text);
+  if (mayBeCells && isDoubtful && !/[\w ]{4}/.test(text)) return undefined;
+  return strings.map((string) => `"${string.replace(/["\\\t\n\r]/g, escapeCharacter)}"`);
+}
+
+function escapeCharacter(character: string): string {
+  return ESCAPES[character] ?? `\\${character}`;
+}
+
+/** Every phandle stays in the source as a property, so a reference compiles to the same number. */
+function formatPhandles(
+  name: string,
+  value: Uint8Array,
+  references: References,
+): Part[] | undefined {
+  const countArguments = argumentCounter(name);
+  if (!countArguments || value.length > MAX_TEXT_BYTES) return undefined;
+  const parts: Part[] = [];
+  for (let at = 0; at < value.length; ) {
+    const phandle = cellAt(value, at);
+    const provider = references.byPhandle.get(phandle);
+    const count = phandle === 0 ? 0 : provider && countArguments(provider);
+    if (count === undefined || at + 4 + 4 * count > value.length) return undefined;
+    const words = [provider ? referenceTo(provider, references) : "0"];
+    for (at += 4; words.length <= count; at += 4) words.push(formatNumber(cellAt(value, at)));
+    parts.push(`<${words.join(" ")}>`);
+  }
+  return parts;
+}
+
+function* formatCells(name: string, value: Uint8Array, width: number): Iterable<Part> {
+  const format = isQuantity(name) ? String : formatNumber;
+  const fits = width > 0 && width <= 2 * CELLS_PER_PART && value.length % (4 * width) === 0;
+  const stride = 4 * (fits ? width : CELLS_PER_PART);
+  for (let start = 0; start < value.length; start += stride) {
+    const end = Math.min(start + stride, value.length);
+    const words: string[] = [];
+    for (let at = start; at < end; at += 4) words.push(format(cellAt(value, at)));
+    yield `<${words.join(" ")}>`;
+  }
+}
+
+function* formatBytes(value: Uint8Array): Iterable<Part> {
+  for (let at = 0; at < value.length; at += BYTES_PER_PART) {
+    const bytes = value.subarray(at, at + BYTES_PER_PART);
+    yield `[${Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(" ")}]`;
+  }
+}
+
+export function formatNumber(number: number | bigint): string {
+  return number < 10 ? String(number) : `0x${number.toString(16)}`;
+}

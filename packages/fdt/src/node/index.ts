@@ -1,0 +1,1 @@
+export { type LoadedTree, type LoadTreeOptions, loadTree } from "./load";

@@ -1,0 +1,24 @@
+import { readFileSync, statSync } from "node:fs";
+import { fail } from "@ub/diagnostics";
+import { MAX_BYTES, tooManyBytes } from "../limits";
+
+const ABSENT = ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ELOOP", "ERR_INVALID_ARG_VALUE"];
+
+/** A file's bytes, or `undefined` if there is no file. A device or pipe, which may never end, is none. */
+export function readRegularFile(file: string): Uint8Array | undefined {
+  try {
+    const stats = statSync(file);
+    if (!stats.isFile()) return undefined;
+    if (stats.size <= MAX_BYTES) return readFileSync(file);
+  } catch (error) {
+    const { code = "", message } = error as NodeJS.ErrnoException;
+    if (ABSENT.includes(code)) return undefined;
+    fail({
+      code: "cannot-read",
+      place: { file },
+      message: `cannot read: ${message}`,
+      fix: "check the file's permissions",
+    });
+  }
+  return tooManyBytes({ file });
+}

@@ -1,0 +1,49 @@
+const CHUNK_SIZE = 1 << 16;
+
+/** Builds values one after another in shared chunks: a buffer for each would cost more than parsing. */
+export class BytePool {
+  private chunk = new Uint8Array(CHUNK_SIZE);
+  private start = 0;
+  private end = 0;
+  /** The bytes of all finished values. */
+  total = 0;
+
+  /** The length so far of the value being built. */
+  get length(): number {
+    return this.end - this.start;
+  }
+
+  /** Adds the low `size` bytes of a number below 2^32, big-endian. */
+  addNumber(value: number, size: number): void {
+    this.reserve(size);
+    for (let shift = 8 * size - 8; shift >= 0; shift -= 8) this.chunk[this.end++] = value >>> shift;
+  }
+
+  addAscii(text: string): void {
+    this.reserve(text.length);
+    for (let i = 0; i < text.length; i++) this.chunk[this.end++] = text.charCodeAt(i);
+  }
+
+  addBytes(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.chunk.set(bytes, this.end);
+    this.end += bytes.length;
+  }
+
+  /** Ends the value being built, and returns it. */
+  finish(): Uint8Array {
+    const value = this.chunk.subarray(this.start, this.end);
+    this.total += value.length;
+    this.start = this.end;
+    return value;
+  }
+
+  private reserve(size: number): void {
+    if (this.end + size <= this.chunk.length) return;
+    const begun = this.chunk.subarray(this.start, this.end);
+    this.chunk = new Uint8Array(2 * begun.length + size + CHUNK_SIZE);
+    this.chunk.set(begun);
+    this.start = 0;
+    this.end = begun.length;
+  }
+}

@@ -1,0 +1,83 @@
+import { type Diagnostic, failOnErrors } from "@ub/diagnostics";
+import { createNode } from "../tree/node";
+import type { Tree, TreeNode } from "../tree/types";
+import { cellAt } from "../tree/values";
+import { checkNodes } from "./checks";
+import { type DraftNode, deleteNode, liveNodes } from "./draft";
+import { addFixups, addSymbols } from "./overlay";
+import { parseSource } from "./parse";
+import { Phandles } from "./phandles";
+import { Problems } from "./problems";
+import { resolveReferences } from "./resolve";
+import { Scanner } from "./scanner";
+import { decodeSource } from "./text";
+
+/** Options of {@link compileSource}. */
+export interface CompileSourceOptions {
+  /** The source's path: diagnostics name it, and includes are looked for beside it. */
+  readonly file?: string | undefined;
+  /** More folders in which to look for includes, in order. */
+  readonly includeDirs?: readonly string[] | undefined;
+  /** Reads a file for `/include/` or `/incbin/`. It returns `undefined` if there is none. */
+  readonly readFile?: ((path: string) => Uint8Array | string | undefined) | undefined;
+  /** List the labels in `/__symbols__`, so that overlays can use them, as `dtc -@` does. */
+  readonly symbols?: boolean | undefined;
+}
+
+/** What {@link compileSource} gives. */
+export interface CompiledSource {
+  readonly tree: Tree;
+  /** Warnings. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/**
+ * Compiles devicetree source (`.dts`) to the tree that dtc makes of it. Source with `#include` or
+ * `#define` must have been through the C preprocessor, whose line markers are followed; `loadTree`
+ * in `@ub/fdt/node` sees to that.
+ */
+export function compileSource(
+  source: Uint8Array | string,
+  options: CompileSourceOptions = {},
+): CompiledSource {
+  const { file, includeDirs = [], readFile = () => undefined, symbols = false } = options;
+  const problems = new Problems();
+  const scanner = new Scanner(decodeSource(source), file, { includeDirs, readFile }, problems);
+  const draft = parseSource(scanner);
+  const { root, labels, reservations } = draft;
+  const bootCpu = firstCpu(root);
+
+  const nodes = liveNodes(root);
+  checkNodes(nodes, problems);
+  const phandles = new Phandles(labels, problems);
+  for (const node of nodes) phandles.claim(node);
+  const used = resolveReferences(nodes, draft, phandles);
+  failOnErrors(problems.list);
+
+  for (const node of nodes) {
+    const isForOverlays = symbols && node.labels.length > 0;
+    if (node.omitIfUnused && !used.has(node) && !isForOverlays) deleteNode(node);
+  }
+  if (symbols) addSymbols(root, phandles, problems);
+  if (draft.isOverlay) addFixups(root, labels);
+  return {
+    tree: { root: finish(root, undefined), reservations, bootCpu },
+    diagnostics: problems.list,
+  };
+}
+
+/** Source cannot name the boot CPU, so dtc takes it to be the first. */
+function firstCpu(root: DraftNode): number {
+  const reg = root.children.get("cpus")?.children.all[0]?.properties.get("reg")?.value.bytes;
+  return reg?.length === 4 ? cellAt(reg, 0) : 0;
+}
+
+function finish(draft: DraftNode, parent: TreeNode | undefined): TreeNode {
+  const labels = draft.labels.filter((label) => !label.deleted).map((label) => label.name);
+  const node = createNode(parent, draft.name, draft.place, labels);
+  for (const { name, value, place, deleted } of draft.properties.all) {
+    if (!deleted) node.properties.set(name, { name, value: value.bytes, place });
+  }
+  for (const child of draft.children.all) if (!child.deleted) finish(child, node);
+  return node;
+}

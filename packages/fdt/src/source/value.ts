@@ -1,0 +1,157 @@
+import type { Place } from "@ub/diagnostics";
+import { MAX_BYTES, tooManyBytes } from "../limits";
+import { BytePool } from "./byte-pool";
+import type { Label, Value, ValueReference } from "./draft";
+import { parseInteger } from "./expression";
+import { parseLabels, parseReference } from "./names";
+import type { Scanner } from "./scanner";
+import { encodeSource, unescapeBytes, unescapeName } from "./text";
+
+/** Nearly every cell is a plain literal that fits in 32 bits, and needs no `bigint`. */
+const SMALL_LITERAL = /(?:0x[0-9a-fA-F]{1,8}|[1-9]\d{0,8}|0)(?!\w)/y;
+const PLAIN_STRING = /"[ !#-[\]-~]*"/y;
+const ELEMENT_BITS = /(?:8|16|32|64|0[xX]0*(?:8|[124]0)|0+(?:[124]0|100))(?:ULL|UL|LL|U|L)?(?!\w)/y;
+const BYTE = /[0-9a-fA-F]{2}/y;
+/** Holds the place of a phandle, and stays if an overlay leaves it to the base tree. */
+export const UNRESOLVED_PHANDLE = 0xffffffff;
+
+/** Reads what follows the `=` of a property. */
+export class ValueParser {
+  private readonly pool = new BytePool();
+  private references: ValueReference[] = [];
+  private labels: Label[] = [];
+
+  constructor(private readonly scanner: Scanner) {}
+
+  parse(): Value {
+    this.references = [];
+    this.labels = [];
+    do {
+      this.parseLabels();
+      this.parsePart();
+      this.parseLabels();
+    } while (this.scanner.accept(","));
+    return { bytes: this.pool.finish(), references: this.references, labels: this.labels };
+  }
+
+  private parsePart(): void {
+    const { scanner } = this;
+    if (scanner.peek() === '"') this.parseString();
+    else if (scanner.accept("<")) this.parseCells(32);
+    else if (scanner.accept("[")) this.parseBytes();
+    else if (scanner.peek() === "&") this.parseReference("path");
+    else if (scanner.accept("/bits/")) this.parseSizedCells();
+    else if (scanner.accept("/incbin/")) this.parseIncbin();
+    else scanner.unexpected("a value", 'write "text", <cells>, [bytes] or &label');
+  }
+
+  private parseString(): void {
+    const { scanner, pool } = this;
+    const plain = scanner.match(PLAIN_STRING);
+    if (plain !== undefined) {
+      pool.addAscii(plain.slice(1, -1));
+    } else {
+      const place = scanner.place();
+      const fix = "write \\x41, or \\\\x for a backslash and an x";
+      pool.addBytes(
+        unescapeBytes(scanner.quoted('"')) ??
+          scanner.syntaxError("\\x has no hexadecimal digit after it", fix, place),
+      );
+    }
+    pool.addNumber(0, 1);
+  }
+
+  private parseSizedCells(): void {
+    const literal = this.scanner.match(ELEMENT_BITS) ?? this.scanner.unexpected("8, 16, 32 or 64");
+    this.scanner.expect("<");
+    this.parseCells(Number(literal.replace(/[UL]+$/, "").replace(/^0(?=\d)/, "0o")));
+  }
+
+  private parseCells(bits: number): void {
+    const { scanner } = this;
+    for (;;) {
+      const small = bits === 32 ? scanner.match(SMALL_LITERAL) : undefined;
+      if (small !== undefined) this.pool.addNumber(Number(small), 4);
+      else if (scanner.accept(">")) return;
+      else if (scanner.peek() === "&") this.parsePhandle(bits);
+      else if (!this.parseLabels()) this.parseElement(bits);
+    }
+  }
+
+  private parseElement(bits: number): void {
+    const place = this.scanner.place();
+    const value = parseInteger(this.scanner, "a number, a reference or '>'");
+    // A negative number has all its high bits set, and is cut down to size.
+    const high = BigInt.asIntN(64, value) >> BigInt(bits);
+    if (high !== 0n && high !== -1n) {
+      this.scanner.problems.error({
+        code: "value-out-of-range",
+        place,
+        message: `0x${value.toString(16)} does not fit in ${bits} bits`,
+        fix: "split it into several cells, or choose a wider size with /bits/",
+      });
+    }
+    if (bits === 64) this.pool.addNumber(Number(value >> 32n), 4);
+    this.pool.addNumber(Number(BigInt.asUintN(32, value)), Math.min(bits / 8, 4));
+  }
+
+  private parsePhandle(bits: number): void {
+    if (bits !== 32) {
+      const message = `a phandle has 32 bits, and cannot be in a list of ${bits}-bit numbers`;
+      this.scanner.syntaxError(message, "put it in a <...> of its own");
+    }
+    this.parseReference("phandle");
+    this.pool.addNumber(UNRESOLVED_PHANDLE, 4);
+  }
+
+  private parseReference(kind: ValueReference["kind"]): void {
+    const { target, place } = parseReference(this.scanner);
+    this.references.push({ target, place, kind, offset: this.pool.length });
+  }
+
+  private parseBytes(): void {
+    const { scanner } = this;
+    for (this.parseLabels(); !scanner.accept("]"); this.parseLabels()) {
+      const digits =
+        scanner.match(BYTE) ??
+        scanner.unexpected("a byte or ']'", "write two hexadecimal digits for each, with no 0x");
+      this.pool.addNumber(Number.parseInt(digits, 16), 1);
+    }
+  }
+
+  private parseIncbin(): void {
+    const { scanner, pool } = this;
+    scanner.expect("(");
+    const place = scanner.place();
+    const { content } = scanner.readFile(unescapeName(scanner.quoted('"')), place);
+    const whole = typeof content === "string" ? encodeSource(content) : content;
+    const bytes = scanner.accept(",") ? this.parseSlice(whole, place) : whole;
+    scanner.expect(")");
+    if (pool.total + pool.length + bytes.length > MAX_BYTES) tooManyBytes(place);
+    pool.addBytes(bytes);
+  }
+
+  private parseSlice(file: Uint8Array, place: Place): Uint8Array {
+    const offset = parseInteger(this.scanner, "an offset");
+    this.scanner.expect(",");
+    const length = parseInteger(this.scanner, "a length");
+    const bytes = file.subarray(Number(offset), Number(offset + length));
+    // A length of -1 asks for the rest of the file.
+    if (bytes.length < length && BigInt.asIntN(64, length) !== -1n) {
+      this.scanner.problems.warn({
+        code: "incbin-short",
+        place,
+        message: `the file has only ${bytes.length} of the ${length} bytes wanted at offset ${offset}`,
+        fix: "correct the offset or the length",
+      });
+    }
+    return bytes;
+  }
+
+  /** Returns whether there were any. */
+  private parseLabels(): boolean {
+    const labels = parseLabels(this.scanner);
+    for (const label of labels) this.labels.push(label);
+    return labels.length > 0;
+  }
+}
