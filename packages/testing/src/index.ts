@@ -1,3 +1,4 @@
+export { type OpenPage, openInBrowser } from "./browser";
 export { refusal } from "./problems";
 export {
   builtCommand,

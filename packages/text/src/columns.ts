@@ -13,3 +13,11 @@ export function alignColumns(rows: readonly (readonly string[])[], align = ""): 
 export function formatCount(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
+
+const MAX_INDENTED_DEPTH = 100;
+
+/** Two spaces a level. Past 100 the depth is a number, so that deep recursion cannot fill a disk. */
+export function indentation(depth: number): string {
+  const spaces = "  ".repeat(Math.min(depth, MAX_INDENTED_DEPTH));
+  return depth > MAX_INDENTED_DEPTH ? `${spaces}[${depth}] ` : spaces;
+}

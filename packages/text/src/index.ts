@@ -1,5 +1,5 @@
 export { joinChunks } from "./chunks";
-export { alignColumns, formatCount } from "./columns";
+export { alignColumns, formatCount, indentation } from "./columns";
 export { decodeText } from "./decode";
 export { escapeControls, escapeMarkup } from "./escape";
 export { compareText } from "./order";

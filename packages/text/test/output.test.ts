@@ -4,6 +4,7 @@ import {
   formatChange,
   formatDuration,
   formatShare,
+  indentation,
   joinChunks,
 } from "@ub/text";
 import { expect, test } from "vitest";
@@ -37,4 +38,9 @@ test("pieces are joined into few chunks, and none is empty", () => {
   expect(chunks).toHaveLength(3);
   expect(chunks.join("")).toBe(pieces.join(""));
   expect([...joinChunks([""])]).toEqual([]);
+});
+
+test("indentation stops growing at a hundred levels", () => {
+  expect([0, 2].map(indentation)).toEqual(["", "    "]);
+  expect(indentation(5000)).toBe(`${indentation(100)}[5000] `);
 });

@@ -1,3 +1,4 @@
 import type { Command } from "@ub/cli";
+import { dumpFlamegraph } from "./dump-flamegraph";
 
-export const analysisCommands: readonly Command[] = [];
+export const analysisCommands: readonly Command[] = [dumpFlamegraph];

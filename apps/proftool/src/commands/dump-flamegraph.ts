@@ -1,0 +1,28 @@
+import { buildCallTree } from "@ub/call-tree";
+import { type Command, defineCommand, writeOutputs } from "@ub/cli";
+import { formatFolded } from "@ub/flamegraph";
+import { openTrace } from "../open-trace";
+import { traceFlags } from "../trace-flags";
+
+export const dumpFlamegraph: Command = defineCommand({
+  name: "dump-flamegraph",
+  summary: "Write folded stacks, the input of flamegraph.pl",
+  flags: {
+    format: {
+      short: "f",
+      choices: ["calls", "timing"],
+      default: "calls",
+      help: "Count each stack's entries, or its self time in us",
+    },
+    output: { short: "o", value: "FILE", default: "-", help: "Where to write" },
+    ...traceFlags,
+  },
+  examples: [
+    "proftool dump-flamegraph -t trace -m System.map -o trace.fg",
+    "proftool dump-flamegraph -t trace -f timing | flamegraph.pl >trace.svg",
+  ],
+  async run({ flags, reporter }) {
+    const tree = buildCallTree(await openTrace(flags, reporter));
+    await writeOutputs({ path: flags.output, content: formatFolded(tree, flags.format) });
+  },
+});

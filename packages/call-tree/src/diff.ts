@@ -1,0 +1,80 @@
+import { compareText } from "@ub/text";
+import type { FunctionFigures, Report } from "./report";
+
+/** One figure in two runs. */
+export interface Change {
+  readonly before: number;
+  readonly after: number;
+  /** `after - before`. */
+  readonly delta: number;
+}
+
+/** One function in two runs. In a run that never called it, its figures are 0. */
+export interface FunctionChange {
+  readonly name: string;
+  readonly calls: Change;
+  readonly selfUs: Change;
+  readonly totalUs: Change;
+}
+
+/** The figure whose change orders a comparison. */
+export type DiffOrder = "self" | "total" | "calls";
+
+/** What changed between two runs. It is plain data, and is its own JSON form. */
+export interface Diff {
+  readonly version: 1;
+  readonly totalUs: Change;
+  readonly calls: Change;
+  readonly sort: DiffOrder;
+  /** The largest change first, whether up or down. */
+  readonly functions: readonly FunctionChange[];
+}
+
+/** Options of {@link buildDiff}. */
+export interface BuildDiffOptions {
+  /** `self` by default. */
+  readonly sort?: DiffOrder | undefined;
+  /** Keep only this many functions. */
+  readonly top?: number | undefined;
+}
+
+/** Compares two whole reports. Functions are matched by name, so the builds may differ. */
+export function buildDiff(before: Report, after: Report, options: BuildDiffOptions = {}): Diff {
+  const { sort = "self", top = Infinity } = options;
+  const [old, current] = [byName(before), byName(after)];
+  const functions = [...new Set([...old.keys(), ...current.keys()])].map((name) => {
+    const compare = (key: "calls" | "selfUs" | "totalUs") =>
+      change(old.get(name)?.[key] ?? 0, current.get(name)?.[key] ?? 0);
+    return {
+      name,
+      calls: compare("calls"),
+      selfUs: compare("selfUs"),
+      totalUs: compare("totalUs"),
+    };
+  });
+  const size = (row: FunctionChange) => Math.abs(deltaOf(row, sort));
+  functions.sort((a, b) => size(b) - size(a) || compareText(a.name, b.name));
+  return {
+    version: 1,
+    totalUs: change(before.totalUs, after.totalUs),
+    calls: change(before.calls, after.calls),
+    sort,
+    functions: functions.slice(0, top),
+  };
+}
+
+export function deltaOf(row: FunctionChange, order: DiffOrder): number {
+  return { self: row.selfUs, total: row.totalUs, calls: row.calls }[order].delta;
+}
+
+function change(before: number, after: number): Change {
+  return { before, after, delta: after - before };
+}
+
+function byName({ functions, functionCount }: Report): Map<string, FunctionFigures> {
+  // The functions that were cut off would pass for new or removed ones.
+  if (functions.length < functionCount) {
+    throw new RangeError("A report that was cut short by `top` cannot be compared");
+  }
+  return new Map(functions.map((figures) => [figures.name, figures]));
+}

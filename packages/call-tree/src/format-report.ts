@@ -1,0 +1,63 @@
+import { formatCount, formatDuration, formatShare, indentation } from "@ub/text";
+import type { PathFigures } from "./paths";
+import type { FunctionFigures, Report } from "./report";
+import { type Column, csvText, joinLines, jsonText, type TableFormat, tableLines } from "./tables";
+
+const FUNCTION_COLUMNS: readonly Column<FunctionFigures>[] = [
+  ["Self us", (row) => formatCount(row.selfUs)],
+  ["Self %", (row) => formatShare(row.selfShare)],
+  ["Total us", (row) => formatCount(row.totalUs)],
+  ["Total %", (row) => formatShare(row.totalShare)],
+  ["Calls", (row) => formatCount(row.calls)],
+  ["Mean us", (row) => withTenths(row.meanUs)],
+  ["Longest us", (row) => formatCount(row.longestUs)],
+  ["Function", (row) => row.name],
+];
+
+const PATH_COLUMNS: readonly Column<PathFigures>[] = [
+  ["Total us", (row) => formatCount(row.totalUs)],
+  ["Total %", (row) => formatShare(row.totalShare)],
+  ["Self us", (row) => formatCount(row.selfUs)],
+  ["Calls", (row) => formatCount(row.calls)],
+  ["Path", (row) => indentation(row.depth) + row.name],
+];
+
+const FUNCTION_KEYS = [
+  "name",
+  "calls",
+  "selfUs",
+  "totalUs",
+  "selfShare",
+  "totalShare",
+  "meanUs",
+  "longestUs",
+] as const;
+
+const PATH_KEYS = ["name", "depth", "calls", "selfUs", "totalUs", "totalShare"] as const;
+
+/** Writes a report. A table or CSV shows its paths if it has them, and otherwise its functions. */
+export function formatReport(report: Report, format: TableFormat): string {
+  const { functions, paths } = report;
+  if (format === "json") return jsonText(report);
+  if (format === "csv") {
+    return paths ? csvText(PATH_KEYS, paths) : csvText(FUNCTION_KEYS, functions);
+  }
+  const table = paths ? tableLines(PATH_COLUMNS, paths) : tableLines(FUNCTION_COLUMNS, functions);
+  return joinLines([summary(report), "", ...table]);
+}
+
+function summary({ totalUs, calls, functionCount, functions, paths }: Report): string {
+  const whole = `${formatDuration(totalUs)} in ${counted(calls, "call")} of ${counted(functionCount, "function")}`;
+  if (paths) return `${whole}; the heaviest ${counted(paths.length, "path")}:`;
+  const isCut = functions.length < functionCount;
+  return isCut ? `${whole}; the top ${formatCount(functions.length)}:` : `${whole}:`;
+}
+
+function counted(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+function withTenths(value: number): string {
+  const tenths = Math.round(value * 10);
+  return `${formatCount(Math.floor(tenths / 10))}.${tenths % 10}`;
+}

@@ -1,0 +1,78 @@
+import { fail } from "@ub/diagnostics";
+import { decodeText } from "@ub/text";
+import * as z from "zod/mini";
+import type { Diff } from "./diff";
+import type { Report } from "./report";
+
+/** Options of {@link parseReport}. */
+export interface ParseReportOptions {
+  /** The name of the input, for diagnostics. */
+  readonly file?: string | undefined;
+}
+
+/** Options of {@link parseDiff}. */
+export type ParseDiffOptions = ParseReportOptions;
+
+/** Reads and checks the JSON of a report, such as one kept as a baseline. */
+export function parseReport(input: Uint8Array | string, options: ParseReportOptions = {}): Report {
+  return parseJson(input, reportSchema(), "report", options.file);
+}
+
+/** Reads and checks the JSON of a comparison. */
+export function parseDiff(input: Uint8Array | string, options: ParseDiffOptions = {}): Diff {
+  return parseJson(input, diffSchema(), "diff", options.file);
+}
+
+// The schemas are made on demand, so that a program which parses nothing pays nothing for them.
+function reportSchema(): z.ZodMiniType<Report> {
+  const count = z.int().check(z.nonnegative());
+  const amount = z.number().check(z.nonnegative());
+  const figures = { name: z.string(), calls: count, selfUs: amount, totalUs: amount };
+  const shares = { selfShare: amount, totalShare: amount };
+  return z.object({
+    version: z.literal(1),
+    totalUs: amount,
+    calls: count,
+    functionCount: count,
+    functions: z.array(z.object({ ...figures, ...shares, meanUs: amount, longestUs: amount })),
+    paths: z.optional(z.array(z.object({ ...figures, depth: count, totalShare: amount }))),
+  });
+}
+
+function diffSchema(): z.ZodMiniType<Diff> {
+  const change = z.object({ before: z.number(), after: z.number(), delta: z.number() });
+  return z.object({
+    version: z.literal(1),
+    totalUs: change,
+    calls: change,
+    sort: z.enum(["self", "total", "calls"]),
+    functions: z.array(
+      z.object({ name: z.string(), calls: change, selfUs: change, totalUs: change }),
+    ),
+  });
+}
+
+function parseJson<T>(
+  input: Uint8Array | string,
+  schema: z.ZodMiniType<T>,
+  command: string,
+  file: string | undefined,
+): T {
+  const refuse = (cause: string) =>
+    fail({
+      code: "bad-report",
+      place: file === undefined ? {} : { file },
+      message: `this is not a ${command} of version 1: ${cause}`,
+      fix: `write it again with 'proftool ${command} -f json'`,
+    });
+  let json: unknown;
+  try {
+    json = JSON.parse(decodeText(input));
+  } catch (error) {
+    return refuse(`it is not JSON (${(error as Error).message})`);
+  }
+  const result = schema.safeParse(json);
+  if (result.success) return result.data;
+  const path = result.error.issues[0]!.path.join(".");
+  return refuse(path === "" ? "it is not an object" : `'${path}' is missing or wrong`);
+}

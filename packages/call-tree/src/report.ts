@@ -1,0 +1,106 @@
+import { compareText } from "@ub/text";
+import { heaviestPaths, type PathFigures } from "./paths";
+import type { CallTree } from "./tree";
+
+/** The figures of one function. Functions that share a name are counted together. */
+export interface FunctionFigures {
+  readonly name: string;
+  readonly calls: number;
+  /** The time in the function's own code. */
+  readonly selfUs: number;
+  /** The time in it and in all that it calls. A call inside another of its calls counts once. */
+  readonly totalUs: number;
+  /** `selfUs` as a fraction of the report's `totalUs`. */
+  readonly selfShare: number;
+  /** `totalUs` as a fraction of the report's. */
+  readonly totalShare: number;
+  /** `totalUs` over `calls`. */
+  readonly meanUs: number;
+  readonly longestUs: number;
+}
+
+/** Where the time of one run went. It is plain data, and is its own JSON form. */
+export interface Report {
+  readonly version: 1;
+  /** The time during which some call was open: the sum of all own times. */
+  readonly totalUs: number;
+  readonly calls: number;
+  /** How many functions were called. `functions` has fewer if `top` cut it short. */
+  readonly functionCount: number;
+  readonly functions: readonly FunctionFigures[];
+  /** The heaviest paths, if they were asked for. Each is followed by those that it leads to. */
+  readonly paths?: readonly PathFigures[] | undefined;
+}
+
+/** A column to sort a report by. Names go up; figures go down. */
+export type ReportOrder = "self" | "total" | "calls" | "mean" | "longest" | "name";
+
+/** Options of {@link buildReport}. */
+export interface BuildReportOptions {
+  /** The order of the functions; `self` by default. */
+  readonly sort?: ReportOrder | undefined;
+  /** Keep only this many functions, and this many paths. */
+  readonly top?: number | undefined;
+  /** Also list the heaviest paths. */
+  readonly paths?: boolean | undefined;
+}
+
+interface Sums {
+  calls: number;
+  selfUs: number;
+  totalUs: number;
+  longestUs: number;
+  /** Whether the stack being visited is inside a call of this function. */
+  open: boolean;
+}
+
+const SORT_KEYS = {
+  self: "selfUs",
+  total: "totalUs",
+  calls: "calls",
+  mean: "meanUs",
+  longest: "longestUs",
+} as const;
+
+/** Adds up a call tree by function. */
+export function buildReport(tree: CallTree, options: BuildReportOptions = {}): Report {
+  const { sort = "self", top = Infinity } = options;
+  const runUs = tree.selfUs.reduce((sum, us) => sum + us, 0);
+  const shareOf = (us: number) => (runUs === 0 ? 0 : us / runUs);
+  const functions = Array.from(sumByName(tree), ([name, sums]): FunctionFigures => {
+    const { calls, selfUs, totalUs, longestUs } = sums;
+    const shares = { selfShare: shareOf(selfUs), totalShare: shareOf(totalUs) };
+    return { name, calls, selfUs, totalUs, ...shares, meanUs: totalUs / calls, longestUs };
+  });
+  functions.sort((a, b) => {
+    const difference = sort === "name" ? 0 : b[SORT_KEYS[sort]] - a[SORT_KEYS[sort]];
+    return difference || compareText(a.name, b.name);
+  });
+  return {
+    version: 1,
+    totalUs: runUs,
+    calls: tree.calls.reduce((sum, calls) => sum + calls, 0),
+    functionCount: functions.length,
+    functions: functions.slice(0, top),
+    ...(options.paths && { paths: heaviestPaths(tree, top, shareOf) }),
+  };
+}
+
+function sumByName(tree: CallTree): Map<string, Sums> {
+  const byName = new Map<string, Sums>();
+  const outermost: { sums: Sums; depth: number }[] = [];
+  for (const [stack, depth] of tree.depths.entries()) {
+    while ((outermost.at(-1)?.depth ?? -1) >= depth) outermost.pop()!.sums.open = false;
+    const name = tree.names[tree.functions[stack]!]!;
+    const sums = byName.get(name) ?? { calls: 0, selfUs: 0, totalUs: 0, longestUs: 0, open: false };
+    byName.set(name, sums);
+    sums.calls += tree.calls[stack]!;
+    sums.selfUs += tree.selfUs[stack]!;
+    sums.longestUs = Math.max(sums.longestUs, tree.longestUs[stack]!);
+    if (sums.open) continue;
+    sums.totalUs += tree.totalUs[stack]!;
+    sums.open = true;
+    outermost.push({ sums, depth });
+  }
+  return byName;
+}

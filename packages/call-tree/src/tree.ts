@@ -1,0 +1,75 @@
+import type { Trace } from "@ub/trace-format";
+import { ROOT, StackTable } from "./stack-table";
+
+/**
+ * The calls of a trace, merged by their chain of callers. A stack is an index into the typed
+ * arrays. Each stack is followed by its descendants, and children are in order of first call.
+ */
+export interface CallTree {
+  /** Two static functions may have one name. They stay apart. */
+  readonly names: readonly string[];
+  /** The innermost function of each stack, as an index into `names`. */
+  readonly functions: Int32Array;
+  /** The stack without that function, or -1 for an outermost call. */
+  readonly parents: Int32Array;
+  /** 0 for an outermost call. */
+  readonly depths: Int32Array;
+  /** How often the stack was entered. */
+  readonly calls: Float64Array;
+  /** The time during which it was the whole stack. */
+  readonly selfUs: Float64Array;
+  /** Its own time and that of its descendants. */
+  readonly totalUs: Float64Array;
+  /** The length of its longest call. */
+  readonly longestUs: Float64Array;
+}
+
+/** Merges a trace in one pass. Memory grows with the distinct stacks, not with the records. */
+export function buildCallTree(trace: Trace): CallTree {
+  const table = new StackTable(trace.dump.file);
+  for (const batch of trace.events()) table.add(batch);
+
+  const size = table.count - 1;
+  const tree = {
+    names: [...trace.names],
+    functions: new Int32Array(size),
+    parents: new Int32Array(size),
+    depths: new Int32Array(size),
+    calls: new Float64Array(size),
+    selfUs: new Float64Array(size),
+    totalUs: new Float64Array(size),
+    longestUs: new Float64Array(size),
+  };
+  const places = depthFirstPlaces(table);
+  for (let stack = 1; stack <= size; stack++) {
+    const at = places[stack]!;
+    const parent = places[table.parents[stack]!]!;
+    tree.functions[at] = table.functions[stack]!;
+    tree.parents[at] = parent;
+    tree.calls[at] = table.calls[stack]!;
+    tree.totalUs[at] = table.totalUs[stack]!;
+    tree.selfUs[at] = table.totalUs[stack]!;
+    tree.longestUs[at] = table.longestUs[stack]!;
+    if (parent < 0) continue;
+    tree.depths[at] = tree.depths[parent]! + 1;
+    tree.selfUs[parent]! -= table.totalUs[stack]!;
+  }
+  return tree;
+}
+
+/** Where each stack goes in depth-first order. A parent's number is lower than its children's. */
+function depthFirstPlaces({ count, parents }: StackTable): Int32Array {
+  const sizes = new Int32Array(count).fill(1);
+  for (let stack = count - 1; stack > ROOT; stack--) sizes[parents[stack]!]! += sizes[stack]!;
+
+  const places = new Int32Array(count);
+  const nextChildPlaces = new Int32Array(count);
+  places[ROOT] = -1;
+  for (let stack = 1; stack < count; stack++) {
+    const parent = parents[stack]!;
+    places[stack] = nextChildPlaces[parent]!;
+    nextChildPlaces[parent]! += sizes[stack]!;
+    nextChildPlaces[stack] = places[stack]! + 1;
+  }
+  return places;
+}

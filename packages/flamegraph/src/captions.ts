@@ -1,0 +1,39 @@
+import { formatChange, formatCount, formatDuration, formatShare } from "@ub/text";
+import type { Frame } from "./layout";
+
+/** What the words of a graph depend on. */
+export interface Subject {
+  readonly unit: string;
+  readonly inverted: boolean;
+  readonly compared: boolean;
+  readonly root: Frame;
+}
+
+/** The line under the title: the total, and how to read the picture. */
+export function subtitle(subject: Subject): string {
+  const { unit, inverted, compared, root } = subject;
+  const total = compared ? comparison(root, unit) : `${amount(root.total, unit)} in all`;
+  const reading = inverted
+    ? "Each function hangs above its callers, as wide as its own share"
+    : "Each function stands on its caller";
+  return `${total}. ${reading}.`;
+}
+
+/** The figures in a frame's tooltip. */
+export function details(frame: Frame, { unit, inverted, compared, root }: Subject): string {
+  if (compared) return comparison(frame, unit);
+  const total = `${amount(frame.total, unit)} (${formatShare(frame.total / root.total)})`;
+  return inverted || frame === root ? total : `${total}, own ${amount(frame.self, unit)}`;
+}
+
+function comparison({ total, totalBefore }: Frame, unit: string): string {
+  const change = formatChange(total - totalBefore, (size) => amount(size, unit));
+  const ratio = totalBefore > 0 ? formatChange(total / totalBefore - 1, formatShare) : "new";
+  return `${amount(totalBefore, unit)} → ${amount(total, unit)} (${change}, ${ratio})`;
+}
+
+function amount(weight: number, unit: string): string {
+  if (unit === "us") return formatDuration(weight);
+  const number = weight >= 1000 ? formatCount(Math.round(weight)) : `${+weight.toPrecision(4)}`;
+  return `${number} ${weight === 1 ? unit.replace(/^(call|sample|byte)s$/, "$1") : unit}`;
+}

@@ -1,0 +1,45 @@
+type Rgb = readonly [number, number, number];
+
+export const NEUTRAL_COLOR = "#e7e5e4";
+
+const NEUTRAL: Rgb = [231, 229, 228];
+const GREW: Rgb = [244, 104, 92];
+const SHRANK: Rgb = [84, 156, 244];
+const CHANGE_STEPS = 16;
+
+/**
+ * A warm colour that depends on the name alone, so that it is the same in every graph. The name's
+ * first word sets the hue, which makes a subsystem (`fdt_*`, `mmc_*`) show as one family.
+ */
+export function nameColor(name: string): string {
+  const family = /[^\W_]+/.exec(name)?.[0] ?? name;
+  const hue = 11 + 39 * hash(family);
+  return hex(fromHsl(hue, 0.88, 0.64 + 0.12 * hash(name)));
+}
+
+/** From blue at -1 (all of the frame went away) through grey to red at 1 (all of it is new). */
+export function changeColor(change: number): string {
+  const strength = Math.round(Math.abs(change) ** 0.7 * CHANGE_STEPS) / CHANGE_STEPS;
+  const target = change > 0 ? GREW : SHRANK;
+  return hex(NEUTRAL.map((channel, i) => channel + (target[i]! - channel) * strength));
+}
+
+/** FNV-1a, scaled to between 0 and 1. The last step spreads names that differ only at the end. */
+function hash(text: string): number {
+  let value = 0x811c9dc5;
+  for (let i = 0; i < text.length; i++) value = Math.imul(value ^ text.charCodeAt(i), 0x01000193);
+  return (Math.imul(value ^ (value >>> 15), 0x2c1b3c6d) >>> 0) / 2 ** 32;
+}
+
+/** The conversion of CSS Color 4. Not every SVG reader knows `hsl()`. */
+function fromHsl(hue: number, saturation: number, lightness: number): number[] {
+  const amplitude = saturation * Math.min(lightness, 1 - lightness);
+  return [0, 8, 4].map((offset) => {
+    const k = (offset + hue / 30) % 12;
+    return 255 * (lightness - amplitude * Math.max(-1, Math.min(k - 3, 9 - k, 1)));
+  });
+}
+
+function hex(channels: readonly number[]): string {
+  return `#${channels.map((value) => Math.round(value).toString(16).padStart(2, "0")).join("")}`;
+}

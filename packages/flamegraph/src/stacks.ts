@@ -1,0 +1,28 @@
+import type { CallTree } from "@ub/call-tree";
+
+/**
+ * Call stacks with a weight each: what a flame graph shows. A stack is an index into the three
+ * arrays, and comes after its parent.
+ */
+export interface Stacks {
+  /** What the weights count. `us` is shown as a time; any other word follows the number. */
+  readonly unit: string;
+  readonly names: readonly string[];
+  /** The innermost function of each stack, as an index into `names`. */
+  readonly functions: Int32Array;
+  /** The stack without that function, or -1 for an outermost call. */
+  readonly parents: Int32Array;
+  /** The weight of the stack itself, without its children's. */
+  readonly weights: Float64Array;
+}
+
+/** How to weigh a stack: by its own time, or by how often it was entered. */
+export type Measure = "timing" | "calls";
+
+/** Weighs the stacks of a call tree. */
+export function buildStacks(tree: CallTree, measure: Measure): Stacks {
+  const { names, functions, parents } = tree;
+  return measure === "timing"
+    ? { unit: "us", names, functions, parents, weights: tree.selfUs }
+    : { unit: "calls", names, functions, parents, weights: tree.calls };
+}
