@@ -7,7 +7,7 @@ import type { FunctionTable } from "../symbols/function-table";
 import { type EventBuffer, EventKind, EventOrigin } from "./batch";
 import { Clock } from "./clock";
 import type { DepthLimit } from "./depth-limit";
-import type { Repairs } from "./repairs";
+import { NO_REPAIRS, type Repairs } from "./repairs";
 
 export interface PairingInput {
   readonly dump: Dump;
@@ -26,14 +26,7 @@ export class Pairing {
   /** How many calls of each function are open, so that a stray exit costs no search. */
   private readonly openCalls: Int32Array;
   private recordsBefore = 0;
-  private readonly counts = {
-    openAtStart: 0,
-    openAtEnd: 0,
-    skippedExits: 0,
-    strayExits: 0,
-    callsAtDepthLimit: 0,
-    damagedRecords: 0,
-  };
+  private readonly counts = { ...NO_REPAIRS };
 
   constructor(
     private readonly input: PairingInput,

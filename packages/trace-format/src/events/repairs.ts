@@ -23,6 +23,18 @@ export interface Repairs {
   readonly unknownFunctions: number;
 }
 
+export const NO_REPAIRS: Repairs = {
+  openAtStart: 0,
+  openAtEnd: 0,
+  skippedExits: 0,
+  strayExits: 0,
+  callsAtDepthLimit: 0,
+  clockWraps: 0,
+  clockStepsBack: 0,
+  damagedRecords: 0,
+  unknownFunctions: 0,
+};
+
 /** Words the repairs as one diagnostic: a warning if any of them leaves the result in doubt. */
 export function describeRepairs(file: string, repairs: Repairs): Diagnostic[] {
   const phrase = (count: number, verb: string, noun: string, rest = "") =>

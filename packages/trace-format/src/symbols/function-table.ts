@@ -2,8 +2,9 @@ import { LAYOUTS } from "../dump/format";
 import type { Dump } from "../dump/read";
 import { MAX_UNKNOWN_FUNCTIONS } from "../limits";
 import { sourceName } from "./clones";
-import { findSymbol, type SymbolTable } from "./table";
-import { hex, refuseMap } from "./text-base";
+import { locateFunction } from "./site";
+import type { SymbolTable } from "./table";
+import { refuseMap } from "./text-base";
 
 /** 64 MiB of text in the current layout. Sites beyond it are looked up the slow way. */
 const MAX_TABLE_SITES = 1 << 22;
@@ -26,9 +27,9 @@ export class FunctionTable {
   private readonly merged = new Map<string, number | undefined>();
 
   constructor(
-    private readonly dump: Dump,
+    readonly dump: Dump,
     symbols: SymbolTable,
-    private readonly textBase: bigint,
+    readonly textBase: bigint,
     mergeClones: boolean,
   ) {
     this.symbols = mergeClones ? { ...symbols, names: symbols.names.map(sourceName) } : symbols;
@@ -36,7 +37,7 @@ export class FunctionTable {
       const clones = this.symbols.names.filter((name, i) => name !== symbols.names[i]);
       for (const name of clones) this.merged.set(name, undefined);
     }
-    this.capacity = symbols.names.length + MAX_UNKNOWN_FUNCTIONS + 1;
+    this.capacity = symbols.names.length + MAX_UNKNOWN_FUNCTIONS;
     this.siteShift = LAYOUTS[dump.format.layout].siteShift;
     const lastSite = Number((symbols.addresses.at(-1)! - textBase) >> BigInt(this.siteShift));
     this.bySite = new Int32Array(Math.max(0, Math.min(lastSite + 1, MAX_TABLE_SITES)));
@@ -46,36 +47,19 @@ export class FunctionTable {
   numberOf(offset: number): number {
     const site = offset >>> this.siteShift;
     if (site < this.bySite.length) {
-      this.bySite[site] ||= this.add(site) + 1;
+      this.bySite[site] ||= this.add(offset) + 1;
       return this.bySite[site]! - 1;
     }
-    if (!this.byFarSite.has(site)) this.byFarSite.set(site, this.add(site));
+    if (!this.byFarSite.has(site)) this.byFarSite.set(site, this.add(offset));
     return this.byFarSite.get(site)!;
   }
 
-  /** The name of the function at this offset, which need not be one that a call record has. */
-  nameOf(offset: number): string {
-    const { start, index } = this.find(offset >>> this.siteShift);
-    return this.symbols.names[index] ?? hex(start);
-  }
-
-  private find(site: number): { start: bigint; index: number } {
-    const siteBytes = 1 << this.siteShift;
-    const start = BigInt.asUintN(64, this.textBase + BigInt(site * siteBytes));
-    return { start, index: findSymbol(this.symbols, start, BigInt(siteBytes)) };
-  }
-
-  private add(site: number): number {
-    const { start, index } = this.find(site);
-    if (index < 0) {
-      if (this.unknown.length === MAX_UNKNOWN_FUNCTIONS) {
-        refuseMap(this.dump, this.symbols, this.unknown.length, this.names.length);
-      }
-      this.unknown.push(hex(start));
-      return this.append(hex(start), start);
+  private add(offset: number): number {
+    const { known, name, address } = locateFunction(this, offset);
+    if (!known && this.unknown.push(name) > MAX_UNKNOWN_FUNCTIONS) {
+      refuseMap(this.dump, this.symbols, this.unknown.length, this.names.length + 1);
     }
-    const name = this.symbols.names[index]!;
-    const number = this.merged.get(name) ?? this.append(name, this.symbols.addresses[index]!);
+    const number = this.merged.get(name) ?? this.append(name, address);
     if (this.merged.has(name)) this.merged.set(name, number);
     return number;
   }

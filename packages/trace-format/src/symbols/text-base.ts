@@ -4,7 +4,8 @@ import { KIND_SHIFT, LAYOUTS, RECORD_BYTES } from "../dump/format";
 import { callLists, type Dump } from "../dump/read";
 import { readWords } from "../dump/words";
 import { EventKind } from "../events/batch";
-import { findSymbol, type SymbolTable } from "./table";
+import { hex, locateFunction } from "./site";
+import type { SymbolTable } from "./table";
 
 const WINDOW_RECORDS = 256;
 const QUICK_SAMPLE_RECORDS = 8 * WINDOW_RECORDS;
@@ -47,10 +48,6 @@ export function chooseTextBase(
   return { textBase, diagnostics: [warning] };
 }
 
-export function hex(address: bigint): string {
-  return `0x${address.toString(16)}`;
-}
-
 export function refuseMap(dump: Dump, symbols: SymbolTable, unknown: number, of: number): never {
   fail({
     code: "map-mismatch",
@@ -65,8 +62,7 @@ function isMismatch({ unknown, functions }: Fit): boolean {
 }
 
 function measureFit(dump: Dump, symbols: SymbolTable, textBase: bigint, sites: number[]): Fit {
-  const siteBytes = BigInt(1 << LAYOUTS[dump.format.layout].siteShift);
-  const missing = sites.filter((at) => findSymbol(symbols, textBase + BigInt(at), siteBytes) < 0);
+  const missing = sites.filter((at) => !locateFunction({ dump, symbols, textBase }, at).known);
   return { textBase, unknown: missing.length, functions: sites.length };
 }
 

@@ -1,0 +1,1 @@
+export { type WriteFtraceOptions, writeFtrace } from "./write";

@@ -1,0 +1,13 @@
+// A page of Linux's ring buffer starts with a 64-bit time and the 64-bit size of its records. Each
+// record starts with a word: 5 bits of length, then 27 of nanoseconds since the record before.
+
+export const PAGE_BYTES = 4096;
+export const PAGE_WORDS = 1024;
+export const PAGE_HEADER_WORDS = 4;
+export const LENGTH_BITS = 5;
+export const DELTA_BITS = 27;
+
+/** A longer gap than 27 bits can hold takes a record of its own, with 32 bits more. */
+export const MAX_SHORT_GAP_US = 134_217;
+export const TIME_EXTEND = 30;
+export const TIME_EXTEND_WORDS = 2;

@@ -1,0 +1,64 @@
+import { compareText } from "@ub/text";
+import { callLists, countCallRecords } from "../dump/read";
+import { readCallCounts } from "../dump/records";
+import { type EventBatch, EventKind, EventOrigin } from "../events/batch";
+import { NO_REPAIRS } from "../events/repairs";
+import { hex, locateFunction } from "../symbols/site";
+
+import type { PassSummary, Trace } from "../trace";
+import type { TraceStats, TraceStatsResult } from "./stats";
+
+/** Makes one pass over a trace, and says what it holds and what had to be repaired. */
+export function buildTraceStats(trace: Trace): TraceStatsResult {
+  const { dump, startUs } = trace;
+  const records = countCallRecords(dump);
+  let summary: PassSummary = { endUs: startUs, repairs: NO_REPAIRS, diagnostics: [] };
+  const onEnd = (found: PassSummary) => {
+    summary = found;
+  };
+  // A dump with no call records still has a format, and may have a function list.
+  const counted = countCalls(records === 0 ? [] : trace.events({ strayExits: true, onEnd }));
+  const stats: TraceStats = {
+    version: 1,
+    format: dump.format,
+    textBase: hex(trace.textBase),
+    depthLimit: trace.depthLimit ?? null,
+    callLists: callLists(dump).length,
+    repeatedLists: dump.repeatedLists,
+    records,
+    missingRecords: dump.lists.reduce((sum, list) => sum + list.claimedCount - list.count, 0),
+    ignoredBytes: dump.ignoredBytes,
+    startUs,
+    spanUs: summary.endUs - startUs,
+    ...counted,
+    repairs: summary.repairs,
+    callCounts: nameCallCounts(trace),
+  };
+  return { stats, diagnostics: summary.diagnostics };
+}
+
+function countCalls(batches: Iterable<EventBatch>) {
+  const isCalled: boolean[] = [];
+  let [calls, depth, maxDepth] = [0, 0, 0];
+  for (const { length, kinds, origins, functions } of batches) {
+    for (let i = 0; i < length; i++) {
+      if (kinds[i] === EventKind.entry) {
+        calls++;
+        maxDepth = Math.max(maxDepth, ++depth);
+        isCalled[functions[i]!] = true;
+      } else if (origins[i] !== EventOrigin.stray) {
+        depth--;
+      }
+    }
+  }
+  return { calls, maxDepth, functions: isCalled.filter(Boolean).length };
+}
+
+function nameCallCounts(trace: Trace): TraceStats["callCounts"] {
+  const counts = readCallCounts(trace.dump);
+  if (!counts) return null;
+  return Array.from(counts.functionOffsets, (offset, i) => ({
+    name: locateFunction(trace, offset).name,
+    calls: counts.calls[i]!,
+  })).sort((a, b) => b.calls - a.calls || compareText(a.name, b.name));
+}

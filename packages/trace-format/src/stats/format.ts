@@ -1,0 +1,73 @@
+import { alignColumns, escapeControls, formatCount, formatDuration } from "@ub/text";
+import { countOf } from "../plural";
+import type { TraceStats } from "./stats";
+
+/** Options of {@link formatTraceStats}. */
+export interface FormatTraceStatsOptions {
+  /** How many rows of the function list to show. All by default. */
+  readonly top?: number | undefined;
+}
+
+const LAYOUT_NAMES = {
+  v1: "v1 (U-Boot v2023.04 or later)",
+  old32: "old32 (U-Boot before v2023.04, 32-bit count)",
+  old64: "old64 (U-Boot before v2023.04, 64-bit count)",
+};
+
+/** Writes a trace's facts as text for people. */
+export function formatTraceStats(stats: TraceStats, options: FormatTraceStatsOptions = {}): string {
+  const sections = [overview(stats), repairs(stats), callCounts(stats, options.top)];
+  const shown = sections.filter((lines) => lines.length > 0);
+  return `${shown.map((lines) => lines.join("\n")).join("\n\n")}\n`;
+}
+
+function overview(stats: TraceStats): string[] {
+  const { format, depthLimit, repairs } = stats;
+  const limit = depthLimit === null ? "" : ` (the recorder's limit was ${depthLimit})`;
+  return alignColumns([
+    ["Format", `${LAYOUT_NAMES[format.layout]}, ${format.byteOrder}-endian`],
+    ["Text base", stats.textBase],
+    ["Call lists", formatCount(stats.callLists)],
+    ["Records", formatCount(stats.records)],
+    ["Time span", `${formatDuration(stats.spanUs)}, from ${(stats.startUs / 1e6).toFixed(6)} s`],
+    ["Calls", formatCount(stats.calls)],
+    ["Depth", `${formatCount(stats.maxDepth)}${limit}`],
+    ["Functions", formatCount(stats.functions)],
+    ["Open calls", `${repairs.openAtStart} at the start, ${repairs.openAtEnd} at the end`],
+  ]);
+}
+
+function repairs({ repairs: made, ...stats }: TraceStats): string[] {
+  const rows: [number, string][] = [
+    [stats.missingRecords, "records missing from a list that was cut short"],
+    [stats.ignoredBytes, "bytes ignored after the last list"],
+    [stats.repeatedLists, "call lists left out as repeats"],
+    [made.damagedRecords, "damaged records skipped"],
+    [made.skippedExits, "calls with no exit closed"],
+    [made.strayExits, "exits with no entry ignored"],
+    [made.callsAtDepthLimit, "calls at the depth limit closed"],
+    [made.clockWraps, "wraps of the clock followed"],
+    [made.clockStepsBack, "backward steps of the clock clamped"],
+    [made.unknownFunctions, "unknown functions shown by address"],
+  ];
+  const found = rows.filter(([count]) => count > 0);
+  return found.length === 0 ? ["Nothing needed repair."] : ["Repairs:", ...countRows(found)];
+}
+
+function callCounts({ callCounts: counts }: TraceStats, top = Infinity): string[] {
+  if (!counts) return [];
+  const total = counts.reduce((sum, { calls }) => sum + calls, 0);
+  const rest = counts.length - top;
+  return [
+    `Function list (${countOf(counts.length, "function")}, ${countOf(total, "call")}):`,
+    ...countRows(counts.slice(0, top).map(({ name, calls }) => [calls, escapeControls(name)])),
+    ...(rest > 0 ? [`  and ${formatCount(rest)} more`] : []),
+  ];
+}
+
+function countRows(rows: readonly (readonly [number, string])[]): string[] {
+  return alignColumns(
+    rows.map(([count, label]) => ["", formatCount(count), label]),
+    "lr",
+  );
+}
