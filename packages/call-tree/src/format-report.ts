@@ -1,4 +1,4 @@
-import { formatCount, formatDuration, formatShare, indentation } from "@ub/text";
+import { countOf, formatCount, formatDuration, formatShare, indentation } from "@ub/text";
 import type { PathFigures } from "./paths";
 import type { FunctionFigures, Report } from "./report";
 import { type Column, csvText, joinLines, jsonText, type TableFormat, tableLines } from "./tables";
@@ -47,14 +47,10 @@ export function formatReport(report: Report, format: TableFormat): string {
 }
 
 function summary({ totalUs, calls, functionCount, functions, paths }: Report): string {
-  const whole = `${formatDuration(totalUs)} in ${counted(calls, "call")} of ${counted(functionCount, "function")}`;
-  if (paths) return `${whole}; the heaviest ${counted(paths.length, "path")}:`;
+  const whole = `${formatDuration(totalUs)} in ${countOf(calls, "call")} of ${countOf(functionCount, "function")}`;
+  if (paths) return `${whole}; the heaviest ${countOf(paths.length, "path")}:`;
   const isCut = functions.length < functionCount;
   return isCut ? `${whole}; the top ${formatCount(functions.length)}:` : `${whole}:`;
-}
-
-function counted(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 function withTenths(value: number): string {

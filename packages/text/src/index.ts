@@ -3,5 +3,5 @@ export { alignColumns, formatCount, indentation } from "./columns";
 export { decodeText } from "./decode";
 export { escapeControls, escapeMarkup } from "./escape";
 export { compareText } from "./order";
-export { formatChange, formatDuration, formatShare } from "./quantities";
+export { countOf, formatChange, formatDuration, formatShare } from "./quantities";
 export { nearestNames } from "./suggest";

@@ -1,3 +1,5 @@
+import { formatCount } from "./columns";
+
 /** Writes microseconds to three figures, in the unit that suits them: `850 us`, `12.3 ms`, `1.20 s`. */
 export function formatDuration(us: number): string {
   if (us < 999.5) return `${+us.toPrecision(3)} us`;
@@ -13,4 +15,9 @@ export function formatShare(fraction: number): string {
 /** Writes a difference with its sign, and its size by `format`. */
 export function formatChange(change: number, format: (size: number) => string): string {
   return `${change > 0 ? "+" : change < 0 ? "-" : ""}${format(Math.abs(change))}`;
+}
+
+/** `1 byte`, `2,048 bytes`. */
+export function countOf(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 }

@@ -2,6 +2,7 @@ import { buildCallTree } from "@ub/call-tree";
 import { type Command, defineCommand, writeOutputs } from "@ub/cli";
 import { formatFolded } from "@ub/flamegraph";
 import { openTrace } from "../open-trace";
+import { outputFlags } from "../result-flags";
 import { traceFlags } from "../trace-flags";
 
 export const dumpFlamegraph: Command = defineCommand({
@@ -14,7 +15,7 @@ export const dumpFlamegraph: Command = defineCommand({
       default: "calls",
       help: "Count each stack's entries, or its self time in us",
     },
-    output: { short: "o", value: "FILE", default: "-", help: "Where to write" },
+    ...outputFlags,
     ...traceFlags,
   },
   examples: [
@@ -23,6 +24,6 @@ export const dumpFlamegraph: Command = defineCommand({
   ],
   async run({ flags, reporter }) {
     const tree = buildCallTree(await openTrace(flags, reporter));
-    await writeOutputs({ path: flags.output, content: formatFolded(tree, flags.format) });
+    await writeOutputs({ path: flags.output ?? "-", content: formatFolded(tree, flags.format) });
   },
 });

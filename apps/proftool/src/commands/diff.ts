@@ -1,0 +1,92 @@
+import { basename } from "node:path";
+import {
+  buildCallTree,
+  buildDiff,
+  buildReport,
+  checkGrowth,
+  formatDiff,
+  type GrowthLimit,
+} from "@ub/call-tree";
+import {
+  type Command,
+  defineCommand,
+  inputName,
+  type Output,
+  UsageError,
+  writeOutputs,
+} from "@ub/cli";
+import { buildStacks, renderFlameGraph } from "@ub/flamegraph";
+import { parseDuration } from "@ub/trace-format";
+import { openTrace } from "../open-trace";
+import { outputFlags, rowLimit, tableFlags } from "../result-flags";
+import { fileFlags, filterFlags, readingFlags } from "../trace-flags";
+
+export const diff: Command = defineCommand({
+  name: "diff",
+  summary: "Compare two traces: what grew, what shrank, and whether it is too much",
+  details: [
+    "Functions are matched by name, and the filters apply to both traces.",
+    "With --focus, --fail-above guards that function alone.",
+  ].join("\n"),
+  operands: ["BEFORE", "AFTER"],
+  flags: {
+    "before-map": { value: "FILE", help: "The map or ELF file of the earlier build" },
+    "after-map": { value: "FILE", help: "The map or ELF file of the later build" },
+    map: { ...fileFlags.map, help: "The map of a trace that is given none of its own" },
+    "fail-above": { value: "TIME|N%", help: "Exit with 1 if the time grew by more than this" },
+    flamegraph: { value: "FILE", help: "Also draw a red and blue flame graph" },
+    ...tableFlags,
+    sort: { choices: ["self", "total", "calls"], default: "self", help: "The change to rank by" },
+    ...outputFlags,
+    ...filterFlags,
+    ...readingFlags,
+  },
+  examples: [
+    "proftool diff old.trace new.trace --before-map old.map --after-map new.map",
+    "proftool diff old.trace new.trace --before-map old.map --flamegraph diff.svg",
+    "proftool diff old.trace new.trace --before-map old.map --fail-above 5%",
+  ],
+  async run({ flags, operands, reporter }) {
+    const { map, sort, format, flamegraph, output = "-" } = flags;
+    const maps = [flags["before-map"] ?? map, flags["after-map"] ?? map];
+    if ([...operands, ...maps, flags.config].filter((path) => path === "-").length > 1) {
+      throw new UsageError("only one input can come from stdin");
+    }
+    if (flamegraph === output) throw new UsageError("--flamegraph needs a file of its own");
+    const limit = growthLimit(flags["fail-above"]);
+    const top = rowLimit(flags);
+    const treeOf = async (side: number) =>
+      buildCallTree(
+        await openTrace({ ...flags, trace: operands[side]!, map: maps[side]! }, reporter),
+      );
+    const [before, after] = [await treeOf(0), await treeOf(1)];
+
+    const result = buildDiff(buildReport(before), buildReport(after), { sort, top });
+    const outputs: Output[] = [{ path: output, content: formatDiff(result, format) }];
+    if (flamegraph !== undefined) {
+      const measure = sort === "calls" ? "calls" : "timing";
+      const title = operands.map((path) => basename(inputName(path))).join(" → ");
+      const options = { title, before: buildStacks(before, measure) };
+      outputs.push({
+        path: flamegraph,
+        content: renderFlameGraph(buildStacks(after, measure), options),
+      });
+    }
+    try {
+      await writeOutputs(...outputs);
+    } finally {
+      // A reader that closes the pipe early must not turn a failure into a pass.
+      if (limit) reporter.report(checkGrowth(result, limit));
+    }
+  },
+});
+
+function growthLimit(text: string | undefined): GrowthLimit | undefined {
+  if (text === undefined) return undefined;
+  if (/^(\d+\.?\d*|\.\d+) ?%$/.test(text)) return { percent: Number.parseFloat(text) };
+  const us = parseDuration(text);
+  if (us !== undefined) return { us };
+  throw new UsageError(
+    `--fail-above takes a time or a percentage, such as 2ms or 5%, not '${text}'`,
+  );
+}

@@ -1,0 +1,39 @@
+import { basename } from "node:path";
+import { buildCallTree } from "@ub/call-tree";
+import { type Command, defineCommand, writeOutputs } from "@ub/cli";
+import { formatChromeTrace, formatSpeedscope, writePprof } from "@ub/trace-export";
+import type { Trace } from "@ub/trace-format";
+import { openTrace } from "../open-trace";
+import { documentPath, outputFlags } from "../result-flags";
+import { traceFlags } from "../trace-flags";
+
+const WRITERS = {
+  chrome: formatChromeTrace,
+  speedscope: (trace: Trace) => formatSpeedscope(trace, { title: basename(trace.dump.file) }),
+  pprof: (trace: Trace) => writePprof(buildCallTree(trace)),
+};
+
+export const exportTrace: Command = defineCommand({
+  name: "export",
+  summary: "Write the trace for Perfetto, Chrome, speedscope or pprof",
+  details: "Every selected call is written. If that is too much for a viewer, add --min-time.",
+  flags: {
+    format: {
+      short: "f",
+      choices: ["chrome", "speedscope", "pprof"],
+      required: true,
+      help: "The viewer; Perfetto reads chrome",
+    },
+    ...outputFlags,
+    ...traceFlags,
+  },
+  examples: [
+    "proftool export -t trace -f chrome -o boot.json",
+    "proftool export -t trace -f pprof -o boot.pprof",
+  ],
+  async run({ flags, reporter }) {
+    const { format, output } = flags;
+    const path = format === "pprof" ? await documentPath(output, "trace.pprof") : (output ?? "-");
+    await writeOutputs({ path, content: WRITERS[format](await openTrace(flags, reporter)) });
+  },
+});

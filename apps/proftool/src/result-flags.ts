@@ -1,0 +1,28 @@
+import { UsageError } from "@ub/cli";
+import { countFlag } from "./trace-options";
+
+const TABLE_ROWS = 20;
+
+/** The flag that says where a result goes. */
+export const outputFlags = {
+  output: { short: "o", value: "FILE", help: "Where to write, in place of stdout" },
+} as const;
+
+/** The flags of a command that prints figures. */
+export const tableFlags = {
+  format: { short: "f", choices: ["table", "csv", "json"], default: "table", help: "The form" },
+  top: { value: "N|all", help: "How many rows (default: 20 in a table, else all)" },
+} as const;
+
+export function rowLimit(flags: { format: string; top: string | undefined }): number | undefined {
+  if (flags.top === "all") return undefined;
+  return countFlag("--top", flags.top) ?? (flags.format === "table" ? TABLE_ROWS : undefined);
+}
+
+/** Where to write a result that is of no use on a terminal. */
+export async function documentPath(output: string | undefined, example: string): Promise<string> {
+  if (output !== undefined) return output;
+  const { isatty } = await import("node:tty");
+  if (!isatty(1)) return "-";
+  throw new UsageError(`the result is not for a terminal: add -o ${example}`);
+}
