@@ -12,7 +12,7 @@ export type PropertyType =
 /** A property that a binding describes. */
 export interface BindingProperty {
   readonly type: PropertyType;
-  /** Whether the binding allows more than one value. */
+  /** Whether the type is a list, of whatever length. */
   readonly array: boolean;
   /** The binding that gives the type, as a path from the top of the bindings. */
   readonly file: string;

@@ -1,0 +1,34 @@
+import type { Diagnostic } from "@ub/diagnostics";
+import { compareText } from "@ub/text";
+import type { Binding, Bindings } from "./binding";
+import { type BindingSource, Library } from "./library";
+import { findOwners } from "./owners";
+import { typeProperties } from "./properties";
+
+/** The bindings found, with a warning for each file that was needed and could not be read. */
+export interface BindingsResult {
+  readonly bindings: Bindings;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/**
+ * Gives the property types for some compatible strings. Of the sources, only those that name one of
+ * the strings are parsed, and those that they refer to.
+ */
+export function buildBindings(
+  sources: Iterable<BindingSource>,
+  compatibles: Iterable<string>,
+): BindingsResult {
+  const library = new Library(sources);
+  const wanted = [...new Set(compatibles)].filter((name) => name !== "").sort(compareText);
+  const bindings = new Map<string, Binding>();
+  for (const [compatible, files] of findOwners(library, wanted)) {
+    const owners = files.flatMap((file) => library.open(file) ?? []);
+    if (owners.length === 0) continue;
+    bindings.set(compatible, {
+      file: owners[0]!.file,
+      properties: typeProperties(library, owners),
+    });
+  }
+  return { bindings, diagnostics: library.diagnostics };
+}

@@ -1,0 +1,1 @@
+export { loadBindings } from "./load-bindings";
