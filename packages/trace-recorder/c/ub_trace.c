@@ -16,7 +16,7 @@
  * data or `(*(void **)0x2000fffc)`.
  */
 #ifndef UB_TRACE_STATE
-static void *state __attribute__((section(".data.ub_trace_state")));
+static void *state __attribute__((section(".data")));
 #define UB_TRACE_STATE state
 #endif
 

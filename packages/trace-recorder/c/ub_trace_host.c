@@ -37,8 +37,11 @@ static __thread void *thread_trace;
 /* The first priority open to programs: start before their constructors, end after their destructors. */
 #define OUTERMOST 101
 
+/* From the C library's start files. Some machines have no _init. */
+extern void _init(void) __attribute__((weak));
+extern void _start(void);
+
 static struct {
-	struct ub_trace_config config;
 	struct timespec started;
 	void *trace;
 	pid_t process;
@@ -108,6 +111,7 @@ static UB_NOTRACE void *reserve(size_t size)
 static UB_NOTRACE int find_text(struct dl_phdr_info *program, size_t size, void *result)
 {
 	struct ub_trace_config *config = result;
+	uintptr_t start = 0, end = 0;
 
 	(void)size;
 	for (int i = 0; i < program->dlpi_phnum; i++) {
@@ -115,32 +119,38 @@ static UB_NOTRACE int find_text(struct dl_phdr_info *program, size_t size, void 
 
 		if (segment->p_type != PT_LOAD || !(segment->p_flags & PF_X))
 			continue;
-		if (!config->text_size)
-			config->link_address = segment->p_vaddr;
-		config->text_size = segment->p_vaddr + segment->p_memsz - config->link_address;
+		if (!end)
+			start = program->dlpi_addr + segment->p_vaddr;
+		end = program->dlpi_addr + segment->p_vaddr + segment->p_memsz;
 	}
-	config->text_start = program->dlpi_addr + config->link_address;
+	/* Offsets should count from the lowest code symbol. GNU linkers may put tables before it. */
+	if (_init && CODE_ADDRESS(_init) < CODE_ADDRESS(_start))
+		start = CODE_ADDRESS(_init);
+	/* A link address of 0 would mean "none". The file's header is there, so no code is lost. */
+	if (start == program->dlpi_addr)
+		start += UB_TRACE_SITE_SIZE;
+	config->text_start = start;
+	config->text_size = end - start;
+	config->link_address = start - program->dlpi_addr;
 	return 1;
 }
 
 __attribute__((constructor(OUTERMOST))) static UB_NOTRACE void start_with_program(void)
 {
-	struct ub_trace_config *config = &host.config;
+	struct ub_trace_config config = { .clock_us = monotonic_us, .max_depth = UB_TRACE_MAX_DEPTH };
 	unsigned long calls = number_setting("UB_TRACE_CALLS", DEFAULT_CALLS, MAX_CALLS);
 	unsigned long depth = number_setting("UB_TRACE_DEPTH", UB_TRACE_MAX_DEPTH, UB_TRACE_MAX_DEPTH);
 
 	host.path = dump_path();
 	host.process = getpid();
 	clock_gettime(CLOCK_MONOTONIC, &host.started);
-	dl_iterate_phdr(find_text, config);
-	config->clock_us = monotonic_us;
-	config->max_depth = UB_TRACE_MAX_DEPTH;
-	config->count_calls = number_setting("UB_TRACE_COUNTS", 0, 1);
-	config->buffer_size = UB_TRACE_BUFFER_SIZE(calls, config->max_depth, counted_text(config));
-	config->buffer = reserve(config->buffer_size);
-	if (!config->buffer)
+	dl_iterate_phdr(find_text, &config);
+	config.count_calls = number_setting("UB_TRACE_COUNTS", 0, 1);
+	config.buffer_size = UB_TRACE_BUFFER_SIZE(calls, config.max_depth, counted_text(&config));
+	config.buffer = reserve(config.buffer_size);
+	if (!config.buffer)
 		refuse("cannot reserve the buffer", "lower UB_TRACE_CALLS");
-	if (ub_trace_start(config) != UB_TRACE_OK) {
+	if (ub_trace_start(&config) != UB_TRACE_OK) {
 		errno = EFBIG;
 		refuse("cannot trace this program", "its code must be under 2 GiB");
 	}
@@ -148,13 +158,13 @@ __attribute__((constructor(OUTERMOST))) static UB_NOTRACE void start_with_progra
 	host.trace = thread_trace;
 }
 
-/* Sized for a full buffer, as the main thread may still be running. A site takes 4 more bytes here. */
-static UB_NOTRACE void *make_dump(const struct ub_trace_stats *stats, size_t *used)
+/* Leaves room for full lists, since the main thread is still running if another called exit(). */
+static UB_NOTRACE void *make_dump(const struct trace *trace, size_t *used)
 {
-	size_t size = host.config.buffer_size + stats->sites * 4;
+	size_t size = 2 * (sizeof(struct header) + trace->sites * sizeof(uint32_t)) + trace->list_size;
 	void *dump = reserve(size);
 
-	if (dump && host.config.count_calls)
+	if (dump && trace->sites)
 		ub_trace_write_functions(dump, size, used);
 	if (dump)
 		ub_trace_write_calls(dump, size, used);
@@ -186,7 +196,7 @@ __attribute__((destructor(OUTERMOST))) static UB_NOTRACE void end_with_program(v
 		thread_trace = host.trace;
 	if (ub_trace_get_stats(&stats) != UB_TRACE_OK)
 		return;
-	dump = make_dump(&stats, &size);
+	dump = make_dump(thread_trace, &size);
 	ub_trace_stop();
 	if (!save(dump, size))
 		fprintf(stderr, "ub_trace: error: cannot write %s: %s; set UB_TRACE_FILE\n", host.path,

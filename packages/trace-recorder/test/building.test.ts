@@ -1,0 +1,79 @@
+import { join } from "node:path";
+import { needs, runOk, scratchFolder } from "@ub/testing";
+import { type BuildCompilerFlagsOptions, buildCompilerFlags } from "@ub/trace-recorder";
+import { recorderPaths } from "@ub/trace-recorder/node";
+import { describe, expect, test } from "vitest";
+import { openTrace, outline, readCalls, withCaller } from "./calls";
+import { compile, fixture } from "./compile";
+
+const ARM_GCC = "arm-none-eabi-gcc";
+
+function compileRecorder(compiler: string, flags: string): string {
+  const strict =
+    "-std=c99 -pedantic -Wconversion -Wshadow -Wcast-align=strict -Wmissing-prototypes";
+  const args = [...`${strict} ${flags} -c`.split(" "), recorderPaths.source];
+  return compile(join(scratchFolder(), "ub_trace.o"), args, compiler);
+}
+
+describe("the recorder's object file", () => {
+  // Without -ffreestanding the compiler is keenest to call memcpy. A Cortex-M0 cannot divide.
+  test.for([
+    ["gcc", "-fno-stack-protector -fno-pie"],
+    [ARM_GCC, "-mthumb -mcpu=cortex-m0"],
+    [ARM_GCC, "-marm -mcpu=arm926ej-s -mbig-endian -ffreestanding"],
+  ])("needs no symbol from outside with %s %s", ([compiler, flags], context) => {
+    needs(context, compiler!, "nm");
+    for (const level of ["-O0", "-Os", "-O2", "-O3"]) {
+      const object = compileRecorder(compiler!, `${flags} ${level}`);
+      expect(runOk("nm", ["-u", object]).stdout, level).toBe("");
+    }
+  });
+
+  test.for(["cortex-m3", "cortex-a7"])("is within 2 KiB of Thumb-2 for %s", (cpu, context) => {
+    needs(context, ARM_GCC, "size");
+    const object = compileRecorder(ARM_GCC, `-Os -mthumb -mcpu=${cpu} -finstrument-functions`);
+    const [text, data, bss] = runOk("size", [object]).stdout.match(/\d+/g)!.map(Number);
+    expect(text).toBeLessThanOrEqual(2048);
+    expect({ data, bss }).toEqual({ data: 4, bss: 0 });
+  });
+});
+
+test.for([
+  "-O0",
+  "-O2 -no-pie",
+  "-O3 -fPIE -pie",
+  "-Os -ffunction-sections -Wl,--gc-sections",
+  "-O2 -flto",
+  "-O2 -fsanitize=undefined -fno-sanitize-recover=all",
+])("the calls, times and callers are the source's with %s", (flags, context) => {
+  needs(context, "gcc");
+  const sources = [fixture("optimized.c"), recorderPaths.source];
+  const args = [...flags.split(" "), ...buildCompilerFlags(), ...sources];
+  const program = compile(join(scratchFolder(), "program"), args);
+  const calls = readCalls(openTrace(runOk(program, []).stdoutBytes, program));
+  expect(outline(calls)).toBe(
+    "work 0-336 { factorial 0-6 { factorial 3-6 { factorial 5-6 } } " +
+      "attempt 6-336 { give_up 6-306 { panic 206-306 } container 306-336 { inlined 306-316 } } }",
+  );
+  expect(outline(calls[0]!.children[1]!.children, withCaller)).toBe(
+    "give_up<attempt { panic<give_up } container<attempt { inlined<container }",
+  );
+});
+
+test.for<[BuildCompilerFlagsOptions, string]>([
+  [{}, "one two three"],
+  [{ excludeFunctions: ["one", "thr"] }, "two"],
+  [{ excludeFiles: ["a,b/"] }, "one two"],
+  [{ excludeFunctions: ["two"], excludeFiles: ["absent", "inline.h"] }, "one"],
+  [{ excludeFunctions: [""], excludeFiles: [] }, "one two three"],
+])("the flags for %j instrument %s", ([options, instrumented], context) => {
+  needs(context, "gcc");
+  const cwd = scratchFolder({
+    "main.c": 'void one(void) {}\nvoid two(void) {}\n#include "a,b/inline.h"\n',
+    "a,b/inline.h": "void three(void) {}\n",
+  });
+  const args = [...buildCompilerFlags(options), "-S", "-o", "-", "main.c"];
+  const bodies = runOk("gcc", args, { cwd }).stdout.split(/^(?=\w+:)/m);
+  const hooked = bodies.filter((body) => body.includes("__cyg_profile_func_enter"));
+  expect(hooked.map((body) => body.split(":")[0]).join(" ")).toBe(instrumented);
+});
