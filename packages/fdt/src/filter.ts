@@ -31,19 +31,21 @@ export function filterTree(tree: Tree, options: FilterTreeOptions): Tree {
   const kept = selectNodes(tree, options.phase);
   const removed = new Set([...ALL_TAGS, ...(options.removeProps ?? [])]);
 
+  // An /aliases that is kept for its own tag stays whole, like any other node.
   const aliases = tree.root.children.get("aliases");
+  const trimmed = aliases && !kept.has(aliases) ? aliases : undefined;
   const liveAliases = new Set(
-    [...(aliases?.properties.keys() ?? [])].filter((name) => {
+    [...(trimmed?.properties.keys() ?? [])].filter((name) => {
       const target = findNode(tree, name);
       return target !== undefined && kept.has(target);
     }),
   );
-  if (aliases && liveAliases.size > 0) kept.add(aliases);
+  if (trimmed && liveAliases.size > 0) kept.add(trimmed);
 
   const copy = (node: TreeNode, parent: TreeNode | undefined): TreeNode => {
     const twin = createNode(parent, node.name, node.place, node.labels);
     for (const [name, property] of node.properties) {
-      if (removed.has(name) || (node === aliases && !liveAliases.has(name))) continue;
+      if (removed.has(name) || (node === trimmed && !liveAliases.has(name))) continue;
       twin.properties.set(name, property);
     }
     for (const child of node.children.values()) if (kept.has(child)) copy(child, twin);

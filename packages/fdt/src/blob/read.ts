@@ -66,7 +66,13 @@ class StructureReader {
 
   private readNode(parent: TreeNode | undefined, depth: number): TreeNode {
     if (depth > MAX_DEPTH) tooDeep(this.place(undefined));
-    const node = createNode(parent, this.readNodeName(parent));
+    const name = this.readNodeName(parent);
+    const earlier = parent?.children.get(name);
+    // fdtgrep follows a tagged /aliases with a partial copy. Firmware only ever finds the first.
+    if (earlier && !(depth === 1 && name === "aliases")) {
+      this.damaged(`two children are called '${name}'`, parent);
+    }
+    const node = createNode(earlier ? undefined : parent, name);
     for (let token = this.nextToken(node); token !== END_NODE; token = this.nextToken(node)) {
       if (++this.items >= MAX_ITEMS) tooManyItems(this.place(node));
       if (token === PROPERTY) this.readProperty(node);
@@ -84,8 +90,6 @@ class StructureReader {
       if (name !== "") this.damaged(`the root node has the name '${name}'`, parent);
     } else if (name === "" || name.includes("/")) {
       this.damaged(`a child has the impossible name '${name}'`, parent);
-    } else if (parent.children.has(name)) {
-      this.damaged(`two children are called '${name}'`, parent);
     }
     return name;
   }

@@ -10,7 +10,8 @@ const CELLS_PER_PART = 8;
 const BYTES_PER_PART = 24;
 /** Longer values, such as the images in a FIT, are data, and are not held as one string. */
 const MAX_TEXT_BYTES = 1 << 20;
-const READABLE = /^(?:[^\p{C}\ufffd]|[\t\n\r])*$/u;
+/** Control characters with no well-known escape, and bytes that are not UTF-8. */
+const UNREADABLE = /(?![\0\t\n\r])[\p{C}\ufffd]/u;
 const ESCAPES: Readonly<Record<string, string>> = { "\t": "\\t", "\n": "\\n", "\r": "\\r" };
 
 /** Writes a value that is not empty in the form that reads best. */
@@ -32,8 +33,8 @@ export function formatValue(
 function formatStrings(value: Uint8Array): Part[] | undefined {
   if (value.at(-1) !== 0 || value.length > MAX_TEXT_BYTES) return undefined;
   const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(value.subarray(0, -1));
+  if (UNREADABLE.test(text)) return undefined;
   const strings = text.split("\0");
-  if (!strings.every((string) => READABLE.test(string))) return undefined;
   // Cells are full of zero bytes, and by chance a few letters; names of lines have gaps too.
   const mayBeCells = value.length % 4 === 0;
   const isDoubtful = strings.includes("") || /[^ -~\0]/.test(text);

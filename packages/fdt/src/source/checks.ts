@@ -1,7 +1,7 @@
 import type { Place } from "@ub/diagnostics";
 import { joinNames } from "../tree/node";
 import { splitStrings } from "../tree/values";
-import { type DraftNode, deleteProperty, type Label } from "./draft";
+import { type DraftNode, type DraftProperty, deleteProperty, type Label } from "./draft";
 import { isNodeName, isPropertyName } from "./names";
 import type { Problems } from "./problems";
 
@@ -14,21 +14,22 @@ export function checkNodes(nodes: readonly DraftNode[], problems: Problems): voi
     if (first) reportRepeatedLabel(label, first, problems);
     else labels.set(label.name, label);
   };
+  const checkProperty = (property: DraftProperty) => {
+    if (property.deleted) return;
+    if (!isPropertyName(property.name)) {
+      reportBadName(property, "a property's name has no '@'", problems);
+    }
+    property.labels.forEach(checkLabel);
+    property.value.labels.forEach(checkLabel);
+  };
 
   for (const node of nodes) {
     if (node.parent && !isNodeName(node.name)) {
-      reportBadName(node, "a node's name has one '@' at most", problems);
+      reportBadName(node, "a node's name has no '#', '*' or '?', and one '@' at most", problems);
     }
     node.labels.forEach(checkLabel);
-    for (const property of node.properties.all) {
-      if (property.deleted) continue;
-      if (!isPropertyName(property.name)) {
-        reportBadName(property, "a property's name has no '@'", problems);
-      }
-      property.labels.forEach(checkLabel);
-      property.value.labels.forEach(checkLabel);
-    }
-    checkRepeatedNames(node, problems);
+    node.properties.all.forEach(checkProperty);
+    if (node.properties.hasRepeats() || node.children.hasRepeats()) reportRepeats(node, problems);
     dropNameProperty(node, problems);
   }
 }
@@ -38,7 +39,7 @@ interface Named {
   readonly place: Place | undefined;
 }
 
-function checkRepeatedNames(node: DraftNode, problems: Problems): void {
+function reportRepeats(node: DraftNode, problems: Problems): void {
   const report = (repeat: Named, first: Named) =>
     problems.error({
       code: "duplicate-name",
@@ -47,7 +48,6 @@ function checkRepeatedNames(node: DraftNode, problems: Problems): void {
       fix: "join the two, or move this one to a later block, where it is merged",
     });
   for (const members of [node.properties, node.children]) {
-    if (!members.hasRepeats()) continue;
     const seen = new Map<string, Named>();
     for (const member of members.all) {
       const first = seen.get(member.name);

@@ -3,7 +3,8 @@ import { createNode } from "../tree/node";
 import type { Tree, TreeNode } from "../tree/types";
 import { cellAt } from "../tree/values";
 import { checkNodes } from "./checks";
-import { type DraftNode, deleteNode, liveNodes } from "./draft";
+import { type DraftNode, liveNodes } from "./draft";
+import { omitUnusedNodes } from "./omit";
 import { addFixups, addSymbols } from "./overlay";
 import { parseSource } from "./parse";
 import { Phandles } from "./phandles";
@@ -52,12 +53,9 @@ export function compileSource(
   const phandles = new Phandles(labels, problems);
   for (const node of nodes) phandles.claim(node);
   const used = resolveReferences(nodes, draft, phandles);
+  omitUnusedNodes(draft, (node) => used.has(node) || (symbols && node.labels.length > 0), problems);
   failOnErrors(problems.list);
 
-  for (const node of nodes) {
-    const isForOverlays = symbols && node.labels.length > 0;
-    if (node.omitIfUnused && !used.has(node) && !isForOverlays) deleteNode(node);
-  }
   if (symbols) addSymbols(root, phandles, problems);
   if (draft.isOverlay) addFixups(root, labels);
   return {
@@ -75,9 +73,11 @@ function firstCpu(root: DraftNode): number {
 function finish(draft: DraftNode, parent: TreeNode | undefined): TreeNode {
   const labels = draft.labels.filter((label) => !label.deleted).map((label) => label.name);
   const node = createNode(parent, draft.name, draft.place, labels);
-  for (const { name, value, place, deleted } of draft.properties.all) {
+  draft.properties.all.forEach(({ name, value, place, deleted }) => {
     if (!deleted) node.properties.set(name, { name, value: value.bytes, place });
-  }
-  for (const child of draft.children.all) if (!child.deleted) finish(child, node);
+  });
+  draft.children.all.forEach((child) => {
+    if (!child.deleted) finish(child, node);
+  });
   return node;
 }

@@ -5,6 +5,9 @@ import type { Place } from "@ub/diagnostics";
 // - a name used twice in a new node is an error only if both outlast the deletions;
 // - references are resolved at the very end, so a value keeps them beside its bytes.
 
+/** Most lists of labels and references are empty, and sharing one spares the garbage collector. */
+export const NONE: readonly never[] = [];
+
 export interface Label {
   readonly name: string;
   readonly place: Place;
@@ -34,7 +37,7 @@ export interface DraftProperty {
   readonly name: string;
   value: Value;
   place: Place | undefined;
-  labels: Label[];
+  labels: readonly Label[];
   deleted: boolean;
 }
 
@@ -44,7 +47,7 @@ export interface DraftNode {
   readonly place: Place | undefined;
   readonly properties: Members<DraftProperty>;
   readonly children: Members<DraftNode>;
-  labels: Label[];
+  labels: readonly Label[];
   deleted: boolean;
   omitIfUnused: boolean;
 }
@@ -92,7 +95,7 @@ export function createDraftNode(
     place,
     properties: new Members(),
     children: new Members(),
-    labels: [],
+    labels: NONE,
     deleted: false,
     omitIfUnused: false,
   };
@@ -105,16 +108,16 @@ export function addDraftProperty(
   value: Value,
   place: Place | undefined,
 ): DraftProperty {
-  return node.properties.add({ name, value, place, labels: [], deleted: false });
+  return node.properties.add({ name, value, place, labels: NONE, deleted: false });
 }
 
 export function plainValue(bytes: Uint8Array): Value {
-  return { bytes, references: [], labels: [] };
+  return { bytes, references: NONE, labels: NONE };
 }
 
 export function deleteProperty(property: DraftProperty): void {
   property.deleted = true;
-  property.labels = [];
+  property.labels = NONE;
 }
 
 export function deleteNode(node: DraftNode): void {

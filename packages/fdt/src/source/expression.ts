@@ -5,6 +5,8 @@ import { unescapeBytes } from "./text";
 
 // Arithmetic is C's, on unsigned 64-bit numbers.
 
+/** Nearly every number is a plain literal that fits in 32 bits, and reads the same in JavaScript. */
+export const SMALL_LITERAL: RegExp = /(?:0x[0-9a-fA-F]{1,8}|[1-9]\d{0,8}|0)(?!\w)/y;
 const LITERAL = /(?:0[xX][0-9a-fA-F]+|\d+)(?:ULL|UL|LL|U|L)?/y;
 const IDENTIFIER = /[A-Za-z_]\w*/y;
 const BINARY_OPERATOR = /<<|>>|[<>=!]=|&&|\|\||[-+*/%<>&^|]/y;
@@ -39,6 +41,8 @@ export function parseInteger(scanner: Scanner, wanted = "a number", depth = 0): 
     if (!scanner.accept(")")) scanner.unexpected("an operator or ')'");
     return value;
   }
+  const small = scanner.match(SMALL_LITERAL);
+  if (small !== undefined) return BigInt(small);
   const place = scanner.place();
   if (scanner.peek() === "'") return parseCharacter(scanner, place);
   const literal = scanner.match(LITERAL);

@@ -19,7 +19,7 @@ export class LabelIndex {
       known.deleted = false;
       return;
     }
-    node.labels.unshift(label);
+    node.labels = [label, ...node.labels];
     const holders = this.holders.get(label.name);
     if (holders) holders.push(node);
     else this.holders.set(label.name, [node]);

@@ -1,15 +1,14 @@
 import { MAX_NAME_LENGTH } from "../limits";
-import type { Label, Reference } from "./draft";
+import { type Label, NONE, type Reference } from "./draft";
 import type { Scanner } from "./scanner";
 
 const LABEL = /[A-Za-z_]\w{0,1023}:/y;
 const NAME = /\\?[\w,.+*#?@-]+/y;
 const REFERENCE = /&(?:[A-Za-z_]\w*|\{[\w,.+*#?@/-]+\})/y;
-const NO_LABELS: readonly Label[] = [];
 
 /** Reads any number of `label:`. */
 export function parseLabels(scanner: Scanner): readonly Label[] {
-  if (!scanner.sees(LABEL)) return NO_LABELS;
+  if (!scanner.sees(LABEL)) return NONE;
   const labels: Label[] = [];
   while (scanner.sees(LABEL)) {
     const place = scanner.place();
@@ -36,7 +35,7 @@ export function parseReference(scanner: Scanner): Reference {
 
 /** Whether the language allows a node this name. */
 export function isNodeName(name: string): boolean {
-  return /^(?=.)[\w,.+*#?-]*(?:@[\w,.+*#?-]*)?$/.test(name);
+  return /^(?=.)[\w,.+-]*(?:@[\w,.+-]*)?$/.test(name);
 }
 
 /** Whether the language allows a property this name. */

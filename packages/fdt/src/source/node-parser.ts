@@ -108,8 +108,9 @@ export class NodeParser {
     property.value = value;
     property.place = place;
     property.deleted = false;
-    for (const label of labels) {
-      if (!property.labels.some((other) => other.name === label.name)) property.labels.push(label);
+    if (labels.length > 0) {
+      const byName = new Map([...property.labels, ...labels].map((label) => [label.name, label]));
+      property.labels = [...byName.values()];
     }
   }
 

@@ -76,8 +76,11 @@ function parseBlocks(scanner: Scanner, { root, labels, isOverlay }: Draft): void
     if (extra) scanner.syntaxError("a block takes one new label", "remove this one", extra.place);
     const reference = parseReference(scanner);
     const { target } = reference;
-    const isInBase = target.includes("/") ? target[0] === "/" : !labels.find(target);
-    if (isOverlay && isInBase && !label) {
+    if (isOverlay && !label && (target.includes("/") || !labels.find(target))) {
+      if (target.indexOf("/") > 0) {
+        const message = "an overlay's block cannot be aimed at a path below a label";
+        scanner.syntaxError(message, "aim it at the label, and nest the nodes", reference.place);
+      }
       return nodes.parseInto(addFragment(root, fragments++, reference), false);
     }
     // With no target the block is still read, so that its labels cause no further errors.
@@ -87,7 +90,11 @@ function parseBlocks(scanner: Scanner, { root, labels, isOverlay }: Draft): void
   };
 
   const parseTarget = () => {
-    const node = labels.require(parseReference(scanner));
+    const reference = parseReference(scanner);
+    const node = labels.require(reference);
+    if (node === root) {
+      scanner.syntaxError("the root node cannot be removed", "name a child", reference.place);
+    }
     scanner.expect(";");
     return node;
   };

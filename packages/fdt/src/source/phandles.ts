@@ -1,7 +1,7 @@
-import { encodeU32s } from "../tree/encode";
 import { isPhandle } from "../tree/find";
 import { joinNames } from "../tree/node";
 import { cellAt } from "../tree/values";
+import { BytePool } from "./byte-pool";
 import { addDraftProperty, type DraftNode, type DraftProperty, plainValue } from "./draft";
 import type { LabelIndex } from "./labels";
 import type { Problems } from "./problems";
@@ -10,6 +10,7 @@ import type { Problems } from "./problems";
 export class Phandles {
   private readonly numbers = new Map<DraftNode, number>();
   private readonly owners = new Map<number, DraftNode>();
+  private readonly pool = new BytePool();
   private next = 1;
 
   constructor(
@@ -19,17 +20,8 @@ export class Phandles {
 
   /** Takes note of the phandle that the source gives a node, if it does. */
   claim(node: DraftNode): void {
-    for (const name of ["phandle", "linux,phandle"]) {
-      const property = node.properties.get(name);
-      const problem = property && this.claimProperty(node, property);
-      if (!problem) continue;
-      this.problems.error({
-        code: "bad-phandle",
-        place: { ...property.place, node: joinNames(node), property: name },
-        message: problem,
-        fix: "remove the property and refer to the node by a label, or give it a number of its own",
-      });
-    }
+    this.claimBy(node, "phandle");
+    this.claimBy(node, "linux,phandle");
   }
 
   /** A node's phandle. One that has none gets it now. */
@@ -39,9 +31,22 @@ export class Phandles {
     while (this.owners.get(this.next)?.deleted === false) this.next++;
     this.assign(node, this.next);
     if (!node.properties.get("phandle")) {
-      addDraftProperty(node, "phandle", plainValue(encodeU32s([this.next])), undefined);
+      this.pool.addNumber(this.next, 4);
+      addDraftProperty(node, "phandle", plainValue(this.pool.finish()), undefined);
     }
     return this.next;
+  }
+
+  private claimBy(node: DraftNode, name: string): void {
+    const property = node.properties.get(name);
+    const problem = property && this.claimProperty(node, property);
+    if (!problem) return;
+    this.problems.error({
+      code: "bad-phandle",
+      place: { ...property.place, node: joinNames(node), property: name },
+      message: problem,
+      fix: "remove the property and refer to the node by a label, or give it a number of its own",
+    });
   }
 
   /** Returns what is wrong with the property, if anything. */

@@ -1,10 +1,10 @@
 import { MAX_BYTES, tooManyBytes } from "../limits";
 import { joinNames } from "../tree/node";
+import { setCell } from "../tree/values";
 import { BytePool } from "./byte-pool";
-import type { DraftNode, Value, ValueReference } from "./draft";
+import type { DraftNode, DraftProperty, Value, ValueReference } from "./draft";
 import type { Draft } from "./parse";
 import type { Phandles } from "./phandles";
-import { UNRESOLVED_PHANDLE } from "./value";
 
 /** Writes phandles and paths into the values that refer to them. Returns the nodes referred to. */
 export function resolveReferences(
@@ -24,30 +24,34 @@ export function resolveReferences(
     return node;
   };
 
-  const resolve = (value: Value) => {
+  const writePhandle = (bytes: Uint8Array, reference: ValueReference) => {
+    const node = findTarget(reference);
+    if (node) setCell(bytes, reference.offset, phandles.of(node));
+  };
+
+  /** A path moves all that follows it, references included. */
+  const insertPaths = (value: Value) => {
     let copied = 0;
     for (const reference of value.references) {
-      const node = findTarget(reference);
       pool.addBytes(value.bytes.subarray(copied, reference.offset));
       copied = reference.offset;
-      // A path moves all that follows it, and an overlay's fixups need the final offsets.
       reference.offset = pool.length;
-      if (reference.kind === "phandle") {
-        pool.addNumber(node ? phandles.of(node) : UNRESOLVED_PHANDLE, 4);
-        copied += 4;
-      } else if (node) {
-        pool.addAscii(`${joinNames(node)}\0`);
-        if (pool.total + pool.length > MAX_BYTES) tooManyBytes(reference.place);
-      }
+      const node = reference.kind === "path" && findTarget(reference);
+      if (node) pool.addAscii(`${joinNames(node)}\0`);
+      if (pool.total + pool.length > MAX_BYTES) tooManyBytes(reference.place);
     }
     pool.addBytes(value.bytes.subarray(copied));
     value.bytes = pool.finish();
   };
 
-  for (const node of nodes) {
-    for (const { value, deleted } of node.properties.all) {
-      if (!deleted && value.references.length > 0) resolve(value);
+  const resolve = ({ value, deleted }: DraftProperty) => {
+    if (deleted || value.references.length === 0) return;
+    if (value.references.some(({ kind }) => kind === "path")) insertPaths(value);
+    for (const reference of value.references) {
+      if (reference.kind === "phandle") writePhandle(value.bytes, reference);
     }
-  }
+  };
+
+  for (const node of nodes) node.properties.all.forEach(resolve);
   return used;
 }

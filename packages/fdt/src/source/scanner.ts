@@ -6,7 +6,7 @@ import { Input } from "./input";
 import type { Problems } from "./problems";
 import { decodeSource, unescapeName } from "./text";
 
-const SPACE = /[ \t\n\v\f\r]*/y;
+const SPACE = /[ \t\n\v\f\r]+/y;
 const LINE_COMMENT = /\/\/[^\n]*/y;
 const LINE_MARKER = /(?<![^\n])#(?:line)?[ \t]+(\d+)[ \t]+"((?:[^"\\\n]|\\.){0,8192})"[ \t\d]*/y;
 const INCLUDE = /\/include\/\s*"([^"\n]*)"/y;
@@ -46,7 +46,7 @@ export class Scanner {
         if (!this.skipComment() && !this.enterInclude()) return next;
       } else if (next === "#") {
         if (!this.obeyLineMarker()) return next;
-      } else if (next > " " || !this.take(SPACE)) {
+      } else if (next > " " || !this.skip(SPACE)) {
         return next;
       }
     }
@@ -74,7 +74,8 @@ export class Scanner {
   /** Takes the next token if it matches a sticky pattern. */
   match(pattern: RegExp): string | undefined {
     this.peek();
-    return this.take(pattern);
+    const { text, at } = this.input;
+    return this.skip(pattern) ? text.slice(at, this.input.at) : undefined;
   }
 
   /** Whether the next token matches a sticky pattern. It is not taken. */
@@ -106,7 +107,7 @@ export class Scanner {
 
   unexpected(wanted: string, fix = "correct the source here, or just before"): never {
     const place = this.place();
-    const word = this.take(NEXT_WORD);
+    const word = this.match(NEXT_WORD);
     const found = word === undefined ? "the end of the file" : `'${word}'`;
     return this.syntaxError(`expected ${wanted}, found ${found}`, fix, place);
   }
@@ -115,13 +116,12 @@ export class Scanner {
     return this.problems.stop({ code: "syntax-error", place, message, fix });
   }
 
-  private take(pattern: RegExp): string | undefined {
+  private skip(pattern: RegExp): boolean {
     const { input } = this;
-    const start = input.at;
-    pattern.lastIndex = start;
-    if (!pattern.test(input.text)) return undefined;
+    pattern.lastIndex = input.at;
+    if (!pattern.test(input.text)) return false;
     input.at = pattern.lastIndex;
-    return input.text.slice(start, input.at);
+    return true;
   }
 
   private look(pattern: RegExp): RegExpExecArray | null {
@@ -131,7 +131,7 @@ export class Scanner {
 
   private skipComment(): boolean {
     const { input } = this;
-    if (input.text[input.at + 1] !== "*") return this.take(LINE_COMMENT) !== undefined;
+    if (input.text[input.at + 1] !== "*") return this.skip(LINE_COMMENT);
     const end = input.text.indexOf("*/", input.at + 2);
     if (end < 0) this.syntaxError("this comment is never closed", "add the closing */");
     input.at = end + 2;

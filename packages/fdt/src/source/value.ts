@@ -1,14 +1,12 @@
 import type { Place } from "@ub/diagnostics";
 import { MAX_BYTES, tooManyBytes } from "../limits";
 import { BytePool } from "./byte-pool";
-import type { Label, Value, ValueReference } from "./draft";
-import { parseInteger } from "./expression";
+import { type Label, NONE, type Value, type ValueReference } from "./draft";
+import { parseInteger, SMALL_LITERAL } from "./expression";
 import { parseLabels, parseReference } from "./names";
 import type { Scanner } from "./scanner";
 import { encodeSource, unescapeBytes, unescapeName } from "./text";
 
-/** Nearly every cell is a plain literal that fits in 32 bits, and needs no `bigint`. */
-const SMALL_LITERAL = /(?:0x[0-9a-fA-F]{1,8}|[1-9]\d{0,8}|0)(?!\w)/y;
 const PLAIN_STRING = /"[ !#-[\]-~]*"/y;
 const ELEMENT_BITS = /(?:8|16|32|64|0[xX]0*(?:8|[124]0)|0+(?:[124]0|100))(?:ULL|UL|LL|U|L)?(?!\w)/y;
 const BYTE = /[0-9a-fA-F]{2}/y;
@@ -18,28 +16,31 @@ export const UNRESOLVED_PHANDLE = 0xffffffff;
 /** Reads what follows the `=` of a property. */
 export class ValueParser {
   private readonly pool = new BytePool();
-  private references: ValueReference[] = [];
-  private labels: Label[] = [];
+  private readonly references: ValueReference[] = [];
+  private readonly labels: Label[] = [];
 
   constructor(private readonly scanner: Scanner) {}
 
   parse(): Value {
-    this.references = [];
-    this.labels = [];
     do {
       this.parseLabels();
       this.parsePart();
       this.parseLabels();
     } while (this.scanner.accept(","));
-    return { bytes: this.pool.finish(), references: this.references, labels: this.labels };
+    return {
+      bytes: this.pool.finish(),
+      references: drain(this.references),
+      labels: drain(this.labels),
+    };
   }
 
   private parsePart(): void {
     const { scanner } = this;
-    if (scanner.peek() === '"') this.parseString();
+    const next = scanner.peek();
+    if (next === '"') this.parseString();
+    else if (next === "&") this.parseReference("path");
     else if (scanner.accept("<")) this.parseCells(32);
     else if (scanner.accept("[")) this.parseBytes();
-    else if (scanner.peek() === "&") this.parseReference("path");
     else if (scanner.accept("/bits/")) this.parseSizedCells();
     else if (scanner.accept("/incbin/")) this.parseIncbin();
     else scanner.unexpected("a value", 'write "text", <cells>, [bytes] or &label');
@@ -69,13 +70,16 @@ export class ValueParser {
 
   private parseCells(bits: number): void {
     const { scanner } = this;
-    for (;;) {
+    for (let next = scanner.peek(); next !== ">"; next = scanner.peek()) {
+      if (next === "&") {
+        this.parsePhandle(bits);
+        continue;
+      }
       const small = bits === 32 ? scanner.match(SMALL_LITERAL) : undefined;
       if (small !== undefined) this.pool.addNumber(Number(small), 4);
-      else if (scanner.accept(">")) return;
-      else if (scanner.peek() === "&") this.parsePhandle(bits);
       else if (!this.parseLabels()) this.parseElement(bits);
     }
+    scanner.expect(">");
   }
 
   private parseElement(bits: number): void {
@@ -151,7 +155,12 @@ export class ValueParser {
   /** Returns whether there were any. */
   private parseLabels(): boolean {
     const labels = parseLabels(this.scanner);
+    if (labels.length === 0) return false;
     for (const label of labels) this.labels.push(label);
-    return labels.length > 0;
+    return true;
   }
+}
+
+function drain<T>(list: T[]): readonly T[] {
+  return list.length === 0 ? NONE : list.splice(0);
 }

@@ -68,6 +68,13 @@ export function cellAt(bytes: Uint8Array, at: number): number {
   );
 }
 
+export function setCell(bytes: Uint8Array, at: number, cell: number): void {
+  bytes[at] = cell >>> 24;
+  bytes[at + 1] = cell >>> 16;
+  bytes[at + 2] = cell >>> 8;
+  bytes[at + 3] = cell;
+}
+
 /** The number that `count` cells at a byte offset make together. */
 export function joinCells(bytes: Uint8Array, at: number, count: number): bigint {
   let number = 0n;
