@@ -1,7 +1,6 @@
 import { type Diagnostic, fail } from "@ub/diagnostics";
-import { formatCount } from "@ub/text";
+import { countOf, formatCount } from "@ub/text";
 import { MAX_LISTS } from "../limits";
-import { countOf } from "../plural";
 import { type ByteSource, sniff, toSource } from "../source";
 import { detectFormat, endOf } from "./detect";
 import { withoutFiller } from "./filler";

@@ -31,10 +31,10 @@ export function* writeDump(
     const count = list.reduce((total, { kinds }) => total + kinds.length, 0);
     yield writeHeader({ type: "calls", count, textBase }, format);
     for (const { kinds, functionOffsets, callerOffsets, timesUs } of list) {
-      const flags = Int32Array.from(
-        kinds,
-        (k, i) => (k << KIND_SHIFT) | (timesUs[i]! & CLOCK_MASK),
-      );
+      const flags = new Int32Array(Math.min(kinds.length, timesUs.length));
+      for (let i = 0; i < flags.length; i++) {
+        flags[i] = (kinds[i]! << KIND_SHIFT) | (timesUs[i]! & CLOCK_MASK);
+      }
       yield interleave([functionOffsets, callerOffsets, flags], format);
     }
   }

@@ -1,6 +1,5 @@
 import type { Diagnostic } from "@ub/diagnostics";
-import { formatCount } from "@ub/text";
-import { countOf } from "../plural";
+import { countOf, formatCount } from "@ub/text";
 
 /** What had to be done to make a trace's records into balanced calls in order of time. */
 export interface Repairs {

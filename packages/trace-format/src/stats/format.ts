@@ -1,5 +1,4 @@
-import { alignColumns, escapeControls, formatCount, formatDuration } from "@ub/text";
-import { countOf } from "../plural";
+import { alignColumns, countOf, escapeControls, formatCount, formatDuration } from "@ub/text";
 import type { TraceStats } from "./stats";
 
 /** Options of {@link formatTraceStats}. */

@@ -1,0 +1,135 @@
+import { closeSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
+
+export const paths = {
+  "peer-proftool": "U-Boot's proftool, to compare with",
+  trace: "A dump of a whole boot, plain or gzip; the long traces repeat a part of it",
+  map: "The System.map of that dump, plain or gzip",
+};
+
+const ENTRY = 1;
+const SITE_BYTES = 16;
+
+export async function* cases({ given, scratch, commands }) {
+  if ((given.trace === undefined) !== (given.map === undefined)) {
+    throw new Error("--trace and --map go together");
+  }
+  const library = await import("../packages/trace-format/dist/index.js");
+  const boot = given.trace ? readBoot(given) : generateBoot(library);
+  writeFileSync(join(scratch, "boot.trace"), boot.dump);
+  writeFileSync(join(scratch, "System.map"), boot.map);
+
+  const peer = given["peer-proftool"];
+  const conversions = (label, file, [graphGoal, foldedGoal], common) => {
+    const one = (words, goal) => {
+      const args = ["-m", "System.map", "-t", file, "-o", "out", ...words.split(" ")];
+      const name = `proftool ${words}, ${label}`;
+      const compared = peer && goal !== undefined && { peer: [peer, ...args], goal };
+      return { name, ours: [commands.proftool, ...args], ...compared, ...common };
+    };
+    return [one("dump-ftrace -f funcgraph", graphGoal), one("dump-flamegraph", foldedGoal)];
+  };
+  const long = (millions, goals, runs) => {
+    let written = false;
+    const prepare = () => {
+      rmSync(join(scratch, "out"), { force: true });
+      if (!written) writeLong(library, boot.dump, millions * 1e6, join(scratch, "long.trace"));
+      written = true;
+    };
+    return conversions(`${millions} million records`, "long.trace", goals, { prepare, runs });
+  };
+
+  yield* conversions(given.trace ? "a boot" : "a generated boot", "boot.trace", [1.3, 0.5]);
+  yield* long(16, [4, 3], 5);
+  // This one is here for its peak memory. It needs 13 GB of disk, and the peer would hold it all.
+  yield* long(160, [], 1);
+}
+
+function readBoot({ trace, map }) {
+  const read = (path) => {
+    const bytes = readFileSync(path);
+    return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes) : bytes;
+  };
+  return { dump: read(trace), map: read(map) };
+}
+
+/** A boot of about the size of sandbox's: 11,000 functions and half a million records. */
+function generateBoot({ writeDump }) {
+  const FUNCTIONS = 11_000;
+  let seed = 1;
+  const random = (below) => {
+    seed = (seed * 48271) % 0x7fffffff;
+    return seed % below;
+  };
+  const offsetOf = (func) => 10 * SITE_BYTES * func;
+  const callees = Array.from({ length: FUNCTIONS }, () =>
+    Array.from({ length: random(3) }, () => 1 + random(900)),
+  );
+  const records = { kinds: [], functionOffsets: [], callerOffsets: [], timesUs: [] };
+  let nowUs = 1_000_000;
+  const record = (kind, func, caller) => {
+    if (random(5) === 0) nowUs++;
+    records.kinds.push(kind);
+    records.functionOffsets.push(offsetOf(func));
+    records.callerOffsets.push(offsetOf(caller) + SITE_BYTES);
+    records.timesUs.push(nowUs);
+  };
+  const call = (func, caller, depth) => {
+    record(ENTRY, func, caller);
+    if (depth < 15) for (const callee of callees[func]) call(callee, func, depth + 1);
+    record(0, func, caller);
+  };
+  while (records.kinds.length < 530_000) call(1 + random(400), 0, 1);
+
+  const line = (_, func) =>
+    `${(0x10000 + offsetOf(func)).toString(16).padStart(16, "0")} T generated_function_${func}\n`;
+  return { dump: Buffer.concat([...writeDump([[records]])]), map: callees.map(line).join("") };
+}
+
+/** Repeats the longest balanced part of a dump with the clock moved on, up to `count` records. */
+function writeLong({ readDump, readRecords, writeDump }, bytes, count, path) {
+  const dump = readDump(bytes);
+  const batches = [...readRecords(dump)];
+  const whole = (key) => Uint32Array.from(batches.flatMap((batch) => Array.from(batch[key])));
+  const [start, end] = longestBalancedPart(whole("kinds"), whole("functionOffsets"));
+  const [kinds, functionOffsets, callerOffsets, timesUs] = [
+    "kinds",
+    "functionOffsets",
+    "callerOffsets",
+    "timesUs",
+  ].map((key) => whole(key).subarray(start, end));
+
+  const periodUs = timesUs.at(-1) - timesUs[0] + 1;
+  const repeats = Array.from({ length: Math.ceil(count / kinds.length) }, (_, round) => ({
+    kinds,
+    functionOffsets,
+    callerOffsets,
+    // Made as it is written, so that only one round's times are in memory.
+    get timesUs() {
+      return timesUs.map((timeUs) => timeUs + round * periodUs);
+    },
+  }));
+  const fd = openSync(path, "w");
+  const textBase = dump.lists.at(-1).textBase;
+  for (const chunk of writeDump([repeats], { ...dump.format, textBase })) writeFileSync(fd, chunk);
+  closeSync(fd);
+}
+
+function longestBalancedPart(kinds, functions) {
+  let longest = [0, 0];
+  // Where each open call began, above the last record that fitted no call.
+  let open = [-1];
+  for (const [i, kind] of kinds.entries()) {
+    if (kind === ENTRY) {
+      open.push(i);
+    } else if (open.length > 1 && functions[open.at(-1)] === functions[i]) {
+      open.pop();
+      if (i - open.at(-1) > longest[1] - longest[0]) longest = [open.at(-1) + 1, i + 1];
+    } else {
+      open = [i];
+    }
+  }
+  if (longest[1] === 0) throw new Error("the trace has no whole call to repeat");
+  return longest;
+}
