@@ -16,12 +16,11 @@ export function buildDriverIndex(sources: Iterable<SourceFile>): DriverIndex {
 
 export function joinFacts(found: readonly FileFacts[], withStructs: boolean): DriverIndex {
   const files = found.toSorted((a, b) => compareText(a.file, b.file));
-  const declared = files.map(({ declarations }) => declarations).filter((d) => d !== undefined);
   return {
     version: 1,
-    drivers: declared.flatMap(({ drivers }) => drivers),
-    aliases: declared.flatMap(({ aliases }) => aliases),
-    uclasses: declared.flatMap(({ uclasses }) => uclasses),
+    drivers: files.flatMap(({ drivers }) => drivers ?? []),
+    aliases: files.flatMap(({ aliases }) => aliases ?? []),
+    uclasses: files.flatMap(({ uclasses }) => uclasses ?? []),
     ...(withStructs && { structs: listStructDefinitions(files) }),
   };
 }

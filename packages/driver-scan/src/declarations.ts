@@ -1,15 +1,15 @@
+import { findAll } from "./c/find-all";
 import { endOfItem, onOneLine, restOfStatement } from "./c/initializer";
 import { lineFinder } from "./c/lines";
-import type { LiveCode } from "./c/live-code";
 import { LITERAL } from "./c/sections";
 import type { DataSize, Driver, DriverAlias, SourceLine, Uclass } from "./driver-index";
 import { type MatchTable, parseMatchTable, resolveMatches } from "./match-table";
 
-/** What one file declares to driver model. */
+/** What one file declares to driver model. Empty lists are left out, to keep the cache small. */
 export interface Declarations {
-  readonly drivers: readonly Driver[];
-  readonly aliases: readonly DriverAlias[];
-  readonly uclasses: readonly Uclass[];
+  readonly drivers?: readonly Driver[];
+  readonly aliases?: readonly DriverAlias[];
+  readonly uclasses?: readonly Uclass[];
 }
 
 type Draft<T> = { -readonly [K in keyof T]: T[K] };
@@ -18,6 +18,11 @@ type Draft<T> = { -readonly [K in keyof T]: T[K] };
 interface Definition extends SourceLine {
   readonly name: string;
   readonly body: string;
+}
+
+interface Member {
+  readonly member: string;
+  readonly value: string;
 }
 
 interface NamedTable {
@@ -55,21 +60,15 @@ const UCLASS_SIZES = new Map([
   ["per_child_plat_auto", "perChildPlat"],
 ] as const);
 
-/** Where the first thing that {@link findDeclarations} needs may be; -1 if there is no declaration. */
-export function firstDeclarationOffset(text: string): number {
-  const macro = text.search(/U_BOOT_DRIVER|UCLASS_DRIVER|DM_DRIVER_ALIAS/);
-  const table = text.indexOf("udevice_id");
-  return table === -1 ? macro : Math.min(macro, table);
-}
-
-export function findDeclarations(file: string, { code, firstLine }: LiveCode): Declarations {
+/** Reads code that has no comments or directives left in it. */
+export function findDeclarations(file: string, code: string, firstLine: number): Declarations {
   const lineAt = lineFinder(code, firstLine);
   const drivers: Definition[] = [];
   const uclasses: Definition[] = [];
   const aliases: DriverAlias[] = [];
   const tables: NamedTable[] = [];
-  for (const found of code.matchAll(DECLARATION)) {
-    const [text, macro, name, driver, alias, table] = found;
+  for (const found of findAll(DECLARATION, code)) {
+    const { 0: text, 1: macro, 2: name, 3: driver, 4: alias, 5: table } = found;
     if (!name && !alias && !table) continue;
     const line = lineAt(found.index);
     if (driver && alias) {
@@ -80,11 +79,11 @@ export function findDeclarations(file: string, { code, firstLine }: LiveCode): D
     if (table) tables.push({ name: table, line, entries: parseMatchTable(body) });
     else (macro === "U_BOOT_DRIVER" ? drivers : uclasses).push({ name: name!, file, line, body });
   }
-  return {
-    drivers: drivers.map((driver) => parseDriver(driver, tables)),
-    aliases,
-    uclasses: uclasses.map(parseUclass),
-  };
+  const declarations: Draft<Declarations> = {};
+  if (drivers.length > 0) declarations.drivers = drivers.map((one) => parseDriver(one, tables));
+  if (aliases.length > 0) declarations.aliases = aliases;
+  if (uclasses.length > 0) declarations.uclasses = uclasses.map(parseUclass);
+  return declarations;
 }
 
 function parseDriver({ name, file, line, body }: Definition, tables: NamedTable[]): Driver {
@@ -94,7 +93,7 @@ function parseDriver({ name, file, line, body }: Definition, tables: NamedTable[
     const named = tables.filter((table) => table.name === wanted);
     return (named.findLast((table) => table.line <= line) ?? named[0])?.entries;
   };
-  for (const [member, value] of findMembers(body)) {
+  for (const { member, value } of findMembers(body)) {
     if (member === "DM_PHASE") driver.phase = value;
     else if (member === "DM_HEADER") driver.headers = [...(driver.headers ?? []), value];
     else if (member === "of_match") setIfGiven(driver, "matches", resolveMatches(value, findTable));
@@ -106,7 +105,7 @@ function parseDriver({ name, file, line, body }: Definition, tables: NamedTable[
 
 function parseUclass({ name, file, line, body }: Definition): Uclass {
   const uclass: Draft<Uclass> = { name, file, line };
-  for (const [member, value] of findMembers(body)) {
+  for (const { member, value } of findMembers(body)) {
     if (member === "id") setIfGiven(uclass, "uclassId", parseUclassId(value));
     else setIfGiven(uclass, fieldOf(UCLASS_SIZES, member), parseSize(value));
   }
@@ -114,12 +113,13 @@ function parseUclass({ name, file, line, body }: Definition): Uclass {
 }
 
 /** Every branch of an #if counts, so a member may come twice; the last one is kept. */
-function findMembers(body: string): [member: string, value: string][] {
-  const members: [string, string][] = [];
-  for (const { 0: text, 1: member, 2: macro, index } of body.matchAll(MEMBER)) {
+function findMembers(body: string): Member[] {
+  const members: Member[] = [];
+  for (const { 0: text, 1: member, 2: macro, index } of findAll(MEMBER, body)) {
     const name = member ?? macro;
     const start = index + text.length;
-    if (name) members.push([name, onOneLine(body.slice(start, endOfItem(body, start)))]);
+    if (!name) continue;
+    members.push({ member: name, value: onOneLine(body.slice(start, endOfItem(body, start))) });
   }
   return members;
 }

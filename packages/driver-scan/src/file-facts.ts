@@ -1,17 +1,26 @@
 import { decodeText } from "@ub/text";
-import { findLiveCode } from "./c/live-code";
-import { type Declarations, findDeclarations, firstDeclarationOffset } from "./declarations";
+import { findAll } from "./c/find-all";
+import { findLiveCode, mayHaveDeadBranch } from "./c/live-code";
+import { findStructLines, type StructLine } from "./c/struct-lines";
+import { type Declarations, findDeclarations } from "./declarations";
 import type { SourceFile } from "./source";
-import { findStructs, type StructLine, sizedStructs } from "./structs";
+import { sizedStructs } from "./structs";
 
 /** All that the index needs from one file. It depends on no other file, so it can be cached. */
-export interface FileFacts {
+export interface FileFacts extends Declarations {
   readonly file: string;
-  readonly declarations?: Declarations;
   readonly structs?: readonly StructLine[];
   /** The headers that the file names, without brackets or quotes. */
   readonly includes?: readonly string[];
 }
+
+/** The end of a C file, from a line before which nothing is declared. */
+export interface Tail {
+  readonly text: string;
+  readonly firstLine: number;
+}
+
+const INCLUDE = /\n[ \t]*#[ \t]*include[ \t]*["<]([^">\n]+)/g;
 
 /** Whether a file of this name can add to the index. */
 export function isScanned(name: string, withStructs: boolean): boolean {
@@ -20,27 +29,33 @@ export function isScanned(name: string, withStructs: boolean): boolean {
 
 /** Scans a C file or a header. Most have nothing for the index, and give `undefined`. */
 export function scanFile(
-  { path, content }: SourceFile,
+  source: SourceFile,
   withStructs: boolean,
+  tail?: Tail,
 ): FileFacts | undefined {
+  const { path: file, content } = source;
+  if (file.endsWith(".h")) {
+    const structs = findStructLines(decodeText(content));
+    return structs.length > 0 ? { file, structs } : undefined;
+  }
+  const facts = { file, ...scanDeclarations(source, tail) };
+  if (!facts.drivers && !facts.uclasses && !facts.aliases) return undefined;
+  const sized = withStructs ? sizedStructs(facts) : undefined;
+  if (!sized?.size) return facts;
   const text = decodeText(content);
-  return path.endsWith(".h") ? scanHeader(path, text) : scanC(path, text, withStructs);
-}
-
-function scanHeader(file: string, text: string): FileFacts | undefined {
-  const first = text.indexOf("struct");
-  const structs = first === -1 ? [] : findStructs(findLiveCode(text, first));
-  return structs.length > 0 ? { file, structs } : undefined;
-}
-
-function scanC(file: string, text: string, withStructs: boolean): FileFacts | undefined {
-  const first = firstDeclarationOffset(text);
-  if (first === -1) return undefined;
-  const live = findLiveCode(text, withStructs ? 0 : first);
-  const declarations = findDeclarations(file, live);
-  if (!withStructs) return { file, declarations };
   // No other file can take the size of a struct that a C file defines.
-  const sized = sizedStructs(declarations);
-  const structs = findStructs(live).filter(([name]) => sized.has(name));
-  return { file, declarations, structs, includes: live.includes.map((name) => name.slice(1, -1)) };
+  const structs = findStructLines(text).filter(([name]) => sized.has(name));
+  const needsHeaders = structs.length < sized.size;
+  const includes = needsHeaders ? findAll(INCLUDE, `\n${text}`).map((match) => match[1]!) : [];
+  return { ...facts, structs, includes };
+}
+
+function scanDeclarations({ path, content }: SourceFile, tail: Tail | undefined): Declarations {
+  if (tail) {
+    const { code, balanced } = findLiveCode(tail.text);
+    // A tail that starts inside an #if may be in a branch that nothing compiles.
+    const isLive = balanced || !mayHaveDeadBranch(decodeText(content));
+    if (isLive) return findDeclarations(path, code, tail.firstLine);
+  }
+  return findDeclarations(path, findLiveCode(decodeText(content)).code, 1);
 }

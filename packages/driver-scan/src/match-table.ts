@@ -1,3 +1,4 @@
+import { findAll } from "./c/find-all";
 import { onOneLine, splitItems } from "./c/initializer";
 import type { MatchEntry } from "./driver-index";
 
@@ -40,7 +41,7 @@ export function resolveMatches(
   findTable: (name: string) => MatchTable | undefined,
 ): MatchEntry[] | undefined {
   if (value === "NULL" || value === "0") return undefined;
-  for (const [, name, offset] of value.matchAll(/(\w+)[\s)]*(?:[+[]\s*(\d+))?/g)) {
+  for (const { 1: name, 2: offset } of findAll(/(\w+)[\s)]*(?:[+[]\s*(\d+))?/g, value)) {
     const table = findTable(name!);
     if (table) return table.slice(Number(offset ?? 0)).filter((entry) => entry !== undefined);
   }

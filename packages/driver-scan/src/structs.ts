@@ -1,28 +1,10 @@
-import { lineFinder } from "./c/lines";
-import type { LiveCode } from "./c/live-code";
-import { LITERAL } from "./c/sections";
 import type { Declarations } from "./declarations";
 import type { StructDefinition } from "./driver-index";
 import type { FileFacts } from "./file-facts";
 import { folderOf, joinPath } from "./source";
 
-/** A struct that a file defines. */
-export type StructLine = readonly [name: string, line: number];
-
-const ATTRIBUTE = String.raw`__\w+(?:\s*\([^{};]*\))?\s+`;
-const DEFINITION = new RegExp(String.raw`\bstruct\s+(?:${ATTRIBUTE})?(\w+)\s*\{|${LITERAL}`, "g");
-
-export function findStructs({ code, firstLine }: LiveCode): StructLine[] {
-  const lineAt = lineFinder(code, firstLine);
-  const structs = new Map<string, number>();
-  for (const { 1: name, index } of code.matchAll(DEFINITION)) {
-    if (name && !structs.has(name)) structs.set(name, lineAt(index));
-  }
-  return [...structs];
-}
-
 /** The structs whose size a file's drivers and uclasses take. */
-export function sizedStructs({ drivers, uclasses }: Declarations): Set<string> {
+export function sizedStructs({ drivers = [], uclasses = [] }: Declarations): Set<string> {
   const sizes = [
     ...drivers.flatMap((d) => [d.priv, d.plat, d.perChildPriv, d.perChildPlat]),
     ...uclasses.flatMap((u) => [u.priv, u.perDevicePriv, u.perDevicePlat]),
@@ -33,9 +15,7 @@ export function sizedStructs({ drivers, uclasses }: Declarations): Set<string> {
 
 /** Lists each definition of a struct whose size some driver or uclass takes. */
 export function listStructDefinitions(files: readonly FileFacts[]): StructDefinition[] {
-  const users = groupFiles(files, (facts) =>
-    facts.declarations ? sizedStructs(facts.declarations) : [],
-  );
+  const users = groupFiles(files, sizedStructs);
   const namesIn = (facts: FileFacts) => (facts.structs ?? []).map(([name]) => name);
   const homes = groupFiles(files, (facts) => namesIn(facts).filter((name) => users.has(name)));
   return files.flatMap(({ file, structs = [] }) =>

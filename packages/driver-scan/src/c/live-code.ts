@@ -1,52 +1,55 @@
 import { Branches } from "../branches";
 import { evaluateCondition, type Macros } from "./condition";
 import { followConditional } from "./conditionals";
-import { blankLines, countLines } from "./lines";
-import { type Section, splitSections } from "./sections";
+import { blankLines } from "./lines";
+import { splitSections } from "./sections";
 
-/** The part of a file that some configuration compiles, without comments and directives. */
+/** What some configuration compiles, without comments and directives, each line in its place. */
 export interface LiveCode {
   readonly code: string;
-  /** The line of the file that `code` starts on. */
-  readonly firstLine: number;
-  /** The argument of each `#include`. */
-  readonly includes: readonly string[];
+  /** False if the text began inside an `#if`. */
+  readonly balanced: boolean;
 }
 
+/** With no macro known, only a condition that has a 0 or a 1 for an operand can be decided. */
+const CONSTANT = /(?:^|[!(&|])\s*[01]\b/;
+const CONSTANT_BRANCH = /#[ \t]*(?:el)?if\b(?:.*[!(&|])?[ \t]*[01]\b/;
 const UNKNOWN: Macros = { isDefined: () => undefined, valueOf: () => undefined };
 
-/**
- * Keeps every branch of a file but those that nothing compiles, such as `#if 0`. What comes before
- * the line of `from` is left out if it has no bearing on the rest, which saves most of the work, as
- * drivers are declared at the end of their files.
- */
-export function findLiveCode(text: string, from = 0): LiveCode {
-  const start = startOfPlainLine(text, from);
+/** Keeps every branch of a text but those that nothing compiles, such as `#if 0`. */
+export function findLiveCode(text: string): LiveCode {
   const branches = new Branches();
-  const includes: string[] = [];
   let code = "";
-  for (const section of splitSections(text.slice(start))) {
-    const live = isLive(section, branches);
-    code += live ? section.code : blankLines(section.code);
-    if (live && section.directive === "include") includes.push(section.argument);
+  for (const section of splitSections(text)) {
+    followConditional(section, branches, testWithoutMacros);
+    code += branches.current.reached === false ? blankLines(section.code) : section.code;
   }
-  if (branches.unbalanced && start > 0) return findLiveCode(text);
-  return { code, firstLine: 1 + countLines(text, 0, start), includes };
+  return { code, balanced: !branches.unbalanced };
 }
 
-function isLive(section: Section, branches: Branches): boolean {
-  followConditional(section, branches, (condition) => ({
-    holds: evaluateCondition(condition, UNKNOWN),
-  }));
-  return branches.current.reached !== false;
+function testWithoutMacros(condition: string): { holds: boolean | undefined } {
+  return { holds: CONSTANT.test(condition) ? evaluateCondition(condition, UNKNOWN) : undefined };
 }
 
-/** The start of the line at `offset`, or 0 if it may continue a comment or the line before. */
-function startOfPlainLine(text: string, offset: number): number {
-  const start = text.lastIndexOf("\n", offset - 1) + 1;
-  if (offset === 0 || text[start - 2] === "\\") return 0;
+/** Whether {@link findLiveCode} may find a branch to leave out. */
+export function mayHaveDeadBranch(text: string): boolean {
+  return CONSTANT_BRANCH.test(text);
+}
+
+/** A string, or the bytes of one in a `Buffer`. */
+interface Searchable {
+  at(index: number): string | number | undefined;
+  indexOf(text: string, from: number): number;
+  lastIndexOf(text: string, from: number): number;
+}
+
+/** Whether the line at `start` may go on with a comment or a wrapped line, without reading to it. */
+export function mayBeContinuation(text: Searchable, start: number): boolean {
+  if (start < 2) return false;
+  const last = text.at(start - 2);
+  if (last === "\\" || last === 0x5c) return true;
   const opened = text.lastIndexOf("/*", start - 1);
-  if (opened === -1) return start;
+  if (opened === -1) return false;
   const closed = text.indexOf("*/", opened + 2);
-  return closed !== -1 && closed < start ? start : 0;
+  return closed === -1 || closed >= start;
 }

@@ -1,3 +1,4 @@
+import { findAll } from "./find-all";
 import { blankLines, joinWrappedLines } from "./lines";
 
 /** A preprocessor directive and the code up to the next one, without comments. */
@@ -24,10 +25,11 @@ export function splitSections(source: string): Section[] {
   const sections: Section[] = [];
   let section = { directive: "", argument: "", code: "" };
   let copied = 0;
-  for (const { 0: found, index } of text.matchAll(LANDMARKS)) {
+  for (const match of findAll(LANDMARKS, text)) {
+    const found = match[0];
     if (isLiteral(found)) continue;
-    section.code += text.slice(copied, index);
-    copied = index + found.length;
+    section.code += text.slice(copied, match.index);
+    copied = match.index + found.length;
     if (found.startsWith("#")) {
       sections.push(section);
       section = startSection(found);
@@ -35,7 +37,8 @@ export function splitSections(source: string): Section[] {
     section.code += ` ${blankLines(found)}`;
   }
   section.code += text.slice(copied);
-  return [...sections, section];
+  sections.push(section);
+  return sections;
 }
 
 function startSection(line: string): Section {

@@ -1,5 +1,6 @@
 import { closeSync, openSync, readFileSync, readSync } from "node:fs";
 import { type FileFacts, scanFile } from "../file-facts";
+import { firstDeclaration, isWide, tailFrom } from "./byte-search";
 
 const BUFFER_SIZE = 1 << 21;
 
@@ -11,8 +12,11 @@ export function fileScanner(
   const buffer = Buffer.allocUnsafeSlow(BUFFER_SIZE);
   return (path) => {
     const content = readInto(buffer, `${root}/${path}`);
-    if (path.endsWith(".c") && !mayDeclare(content)) return undefined;
-    return scanFile({ path, content }, withStructs);
+    if (path.endsWith(".h") || isWide(content)) return scanFile({ path, content }, withStructs);
+    const first = firstDeclaration(content);
+    return first === -1
+      ? undefined
+      : scanFile({ path, content }, withStructs, tailFrom(content, first));
   };
 }
 
@@ -28,9 +32,4 @@ function readInto(buffer: Buffer, file: string): Buffer {
   } finally {
     closeSync(descriptor);
   }
-}
-
-/** Rules out most files by their bytes. Wide encodings, which have zero bytes, are let through. */
-function mayDeclare(content: Buffer): boolean {
-  return content.includes("DRIVER") || content.subarray(0, 256).includes(0);
 }
