@@ -1,0 +1,102 @@
+import { join } from "node:path";
+import { inputName, type Reporter, readInput, UsageError } from "@ub/cli";
+import type { DriverIndex } from "@ub/driver-scan";
+import type { Bindings } from "@ub/dt-bindings";
+import {
+  buildModel,
+  listCompatibles,
+  type Model,
+  parseTypeOverrides,
+  type TypeOverrides,
+} from "@ub/dtoc-model";
+import { filterTree, type Tree } from "@ub/fdt";
+import { loadTree } from "@ub/fdt/node";
+import type { ModelFlags } from "./flags";
+import { readIndex, scanSource } from "./load-index";
+
+export interface LoadedModel {
+  readonly model: Model;
+  readonly index: DriverIndex;
+  /** The tree before `--filter`, if that was given. */
+  readonly wholeTree: Tree | undefined;
+  /** The files that the model was made from. */
+  readonly inputs: readonly string[];
+}
+
+/** Runs the stages from the files that the flags name to the model, and reports their problems. */
+export async function loadModel(flags: ModelFlags, reporter: Reporter): Promise<LoadedModel> {
+  checkUsage(flags);
+  const { phase, instantiate } = flags;
+  const source = await loadTree(readInput(flags["dtb-file"]), {
+    file: inputName(flags["dtb-file"]),
+    includeDirs: flags.include,
+    defines: flags.define,
+    cpp: flags.cpp,
+  });
+  const tree = trim(source.tree, flags);
+  const wholeTree = flags.filter ? source.tree : undefined;
+  const types = readTypes(flags.types);
+  const { bindings, ...described } = await readBindings(tree, flags);
+  const { index, srctree, ...scanned } =
+    flags.index === undefined ? await scanSource(flags, instantiate) : readIndex(flags.index);
+  reporter.report([...source.diagnostics, ...described.diagnostics, ...scanned.diagnostics]);
+
+  const { model, diagnostics } = buildModel(tree, index, {
+    phase,
+    instantiate,
+    includeDisabled: flags["include-disabled"],
+    compatDefines: flags["compat-defines"],
+    wholeTree,
+    types,
+    bindings,
+  });
+  reporter.report(diagnostics);
+  const inputs = [
+    ...namedInputs(flags).filter((path) => path !== "-"),
+    ...source.files,
+    ...described.files,
+    ...(srctree === undefined ? [] : model.sources.map((file) => join(srctree, file))),
+  ];
+  return { model, index, wholeTree, inputs };
+}
+
+function namedInputs(flags: ModelFlags): string[] {
+  return [flags["dtb-file"], flags.index, flags.types].filter((path) => path !== undefined);
+}
+
+function checkUsage(flags: ModelFlags): void {
+  if (flags.filter && !flags.phase) throw new UsageError("--filter needs the phase: give -p");
+  if (flags["remove-prop"].length > 0 && !flags.filter) {
+    throw new UsageError("--remove-prop needs --filter");
+  }
+  if (namedInputs(flags).filter((path) => path === "-").length > 1) {
+    throw new UsageError("only one input can be stdin");
+  }
+}
+
+function trim(tree: Tree, { filter, phase, "remove-prop": lists }: ModelFlags): Tree {
+  if (!filter || !phase) return tree;
+  // So that the value of CONFIG_OF_SPL_REMOVE_PROPS can be passed as it is.
+  const removeProps = lists.flatMap((list) => list.split(/["\s]+/));
+  return filterTree(tree, { phase, removeProps });
+}
+
+function readTypes(path: string | undefined): TypeOverrides | undefined {
+  return path === undefined ? path : parseTypeOverrides(readInput(path), { file: inputName(path) });
+}
+
+async function readBindings(tree: Tree, flags: ModelFlags) {
+  const folder = flags.bindings;
+  if (folder === undefined) return { bindings: undefined, diagnostics: [], files: [] };
+  const { loadBindings } = await import("@ub/dt-bindings/node");
+  const compatibles = listCompatibles(tree, { includeDisabled: flags["include-disabled"] });
+  const { bindings, diagnostics } = await loadBindings(folder, compatibles);
+  return { bindings, diagnostics, files: filesOf(bindings).map((file) => join(folder, file)) };
+}
+
+function filesOf(bindings: Bindings): string[] {
+  return [...bindings.values()].flatMap(({ file, properties }) => [
+    file,
+    ...[...properties.values()].map((property) => property.file),
+  ]);
+}

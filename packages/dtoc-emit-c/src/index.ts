@@ -1,0 +1,2 @@
+export { formatDepfile } from "./depfile";
+export { emitC, type GeneratedFile } from "./emit-c";

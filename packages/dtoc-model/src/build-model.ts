@@ -1,0 +1,99 @@
+import { type Diagnostic, failOnErrors } from "@ub/diagnostics";
+import type { DriverIndex } from "@ub/driver-scan";
+import { pathOf, type Tree } from "@ub/fdt";
+import { compareText } from "@ub/text";
+import type { BuildModelOptions, Context, Devices } from "./context";
+import { buildCatalog } from "./driver-catalog";
+import { groupBy } from "./group-by";
+import type { Device, DeviceUclass, Model } from "./model";
+import { type Allocator, createAllocator } from "./passes/allocate-storage";
+import { buildInstances } from "./passes/build-instances";
+import { buildStructs } from "./passes/build-structs";
+import { findDevices } from "./passes/find-devices";
+import { findUclasses } from "./passes/find-uclasses";
+import { linkParents } from "./passes/link-parents";
+import { matchDrivers } from "./passes/match-drivers";
+import { nameDevices } from "./passes/name-devices";
+import { numberDevices } from "./passes/number-devices";
+import { reportMissingDrivers } from "./passes/report-missing-drivers";
+import { withoutUndefined } from "./without-undefined";
+
+/** What {@link buildModel} returns. */
+export interface BuildModelResult {
+  readonly model: Model;
+  /** Warnings and notes. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/**
+ * Decides everything about the C for a tree, which should already be trimmed to its boot phase.
+ * Every pass runs even after an error, so the `DiagnosticError` that follows has all the problems.
+ */
+export function buildModel(
+  tree: Tree,
+  index: DriverIndex,
+  options: BuildModelOptions = {},
+): BuildModelResult {
+  const context: Context = { ...options, tree, index, diagnostics: [], sources: new Set() };
+  const { phase, instantiate = false } = options;
+  const catalog = buildCatalog(index);
+
+  const matched = matchDrivers(context, catalog, findDevices(context));
+  reportMissingDrivers(context, catalog, matched);
+  const classified = findUclasses(context, catalog, matched);
+  const numbers = numberDevices(context, classified);
+  const named = nameDevices(classified);
+  const families = linkParents(context, named);
+  const { structs, values } = buildStructs(context, named);
+  const allocator = instantiate ? createAllocator(context) : undefined;
+  const instances = allocator && buildInstances(context, named, families, allocator);
+  const uclasses = listUclasses(named, allocator);
+  failOnErrors(context.diagnostics);
+
+  const devices = [...named.values()].map((device): Device => {
+    const { node } = device;
+    return withoutUndefined({
+      index: device.index,
+      name: device.name,
+      path: pathOf(node),
+      compatibles: device.compatibles,
+      driver: device.driverName,
+      match: device.match,
+      parent: node.parent && named.get(node.parent)?.index,
+      children: families.get(node)?.map((child) => child.index) ?? [],
+      uclass: device.uclass?.name,
+      seq: numbers.get(node),
+      values: values.get(device)!,
+      instance: instances?.get(device),
+    });
+  });
+  const sources = [...context.sources].sort(compareText);
+  return {
+    model: {
+      version: 1,
+      ...(phase && { phase }),
+      instantiate,
+      devices,
+      structs,
+      uclasses,
+      sources,
+    },
+    diagnostics: context.diagnostics,
+  };
+}
+
+function listUclasses(devices: Devices, allocator: Allocator | undefined): DeviceUclass[] {
+  const uclasses: DeviceUclass[] = [];
+  for (const [uclass, members] of groupBy(devices.values(), (device) => device.uclass)) {
+    if (!uclass) continue;
+    const priv = allocator?.storage(uclass, uclass.priv, `_${uclass.name}_priv_`);
+    const indexes = members.map((device) => device.index);
+    uclasses.push({
+      name: uclass.name,
+      uclassId: uclass.uclassId!,
+      devices: indexes,
+      ...(priv && { priv }),
+    });
+  }
+  return uclasses.sort((a, b) => compareText(a.uclassId, b.uclassId));
+}

@@ -1,0 +1,34 @@
+import type { Diagnostic } from "@ub/diagnostics";
+import type { BuildConfig, DriverIndex, ReadSource } from "@ub/driver-scan";
+import type { Tree } from "@ub/fdt";
+import type { Model } from "../model";
+import { checkLinking } from "./linking";
+import { checkMemberReads } from "./member-reads";
+import { listUsedDrivers } from "./used-drivers";
+
+/** Options of {@link checkDrivers}. */
+export interface CheckDriversOptions {
+  /** The build's `.config`, to tell what the phase compiles. It counts only if the model has a phase. */
+  readonly config?: BuildConfig | undefined;
+  /** The tree before it was trimmed to the phase, to tell a removed property from an absent one. */
+  readonly wholeTree?: Tree | undefined;
+}
+
+/**
+ * Looks in the source of a model's drivers for what the compiler or the linker would refuse: a
+ * member that the model lacks, and a driver or uclass that the phase does not build. It returns
+ * errors rather than throwing them, and says nothing where it cannot tell.
+ */
+export function checkDrivers(
+  model: Model,
+  index: DriverIndex,
+  read: ReadSource,
+  options: CheckDriversOptions = {},
+): Diagnostic[] {
+  const config = model.phase && options.config;
+  const drivers = listUsedDrivers(model, index, read, config);
+  return [
+    ...checkMemberReads(model, drivers, read, { ...options, config }),
+    ...(config ? checkLinking(model, drivers) : []),
+  ];
+}

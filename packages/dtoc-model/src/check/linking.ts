@@ -1,0 +1,65 @@
+import type { Diagnostic } from "@ub/diagnostics";
+import { formatLines, lineOf } from "../driver-catalog";
+import { groupBy } from "../group-by";
+import type { Model } from "../model";
+import { type Absence, formatNodes, type UsedDriver } from "./used-drivers";
+
+/** Finds the drivers and uclasses that the devices need and the phase does not build. */
+export function checkLinking(model: Model, drivers: readonly UsedDriver[]): Diagnostic[] {
+  const absent = drivers.filter(({ absence }) => absence);
+  if (model.instantiate) {
+    return [...absent.map((used) => explainDriver(model, used)), ...checkUclasses(model, drivers)];
+  }
+  // A `U_BOOT_DRVINFO()` names its driver in a string, and driver model skips a name it lacks.
+  const built = drivers.filter(({ status }) => status.built === "yes");
+  return [...noteUnbound(model, absent), ...checkUclasses(model, built)];
+}
+
+function explainDriver({ phase }: Model, { driver, devices, absence }: UsedDriver): Diagnostic {
+  return {
+    code: "driver-not-built",
+    severity: "error",
+    place: { ...lineOf(driver), node: devices[0]!.path },
+    message: `${phase} does not build the driver ${driver.name} (${formatCause(absence!)}), so the link will fail`,
+    fix: `${formatRemedy(absence!)}, or keep ${formatNodes(devices)} out of ${phase}`,
+  };
+}
+
+function checkUclasses(model: Model, drivers: readonly UsedDriver[]): Diagnostic[] {
+  const lacking = drivers.filter(({ uclassAbsence }) => uclassAbsence);
+  return [...groupBy(lacking, (used) => used.uclass!)].map(([uclass, users]) => {
+    const absence = users[0]!.uclassAbsence!;
+    const devices = users.flatMap((used) => used.devices);
+    const outcome = model.instantiate ? "the link will fail" : "binding its devices will fail";
+    return {
+      code: "uclass-not-built",
+      severity: model.instantiate ? "error" : "warning",
+      place: { ...lineOf(uclass), node: devices[0]!.path },
+      message: `${model.phase} does not build the uclass ${uclass.name} (${formatCause(absence)}), so ${outcome}`,
+      fix: `${formatRemedy(absence)}, or keep ${formatNodes(devices)} out of ${model.phase}`,
+    };
+  });
+}
+
+function noteUnbound({ phase }: Model, absent: readonly UsedDriver[]): Diagnostic[] {
+  if (absent.length === 0) return [];
+  const names = absent.map(({ driver, absence }) =>
+    absence!.options.length > 0 ? `${driver.name} (${absence!.options.join(", ")})` : driver.name,
+  );
+  return [
+    {
+      code: "devices-not-bound",
+      severity: "note",
+      message: `${phase} links without these drivers, and will skip their devices: ${names.join(", ")}`,
+      fix: `if ${phase} needs one of them, enable its options`,
+    },
+  ];
+}
+
+function formatCause(absence: Absence): string {
+  return `${formatLines([absence])} has ${absence.condition}`;
+}
+
+function formatRemedy({ options }: Absence): string {
+  return options.length > 0 ? `enable ${options.join(" and ")}` : "change that line";
+}

@@ -1,0 +1,58 @@
+import type { Diagnostic } from "@ub/diagnostics";
+import type { Driver, DriverIndex, Uclass } from "@ub/driver-scan";
+import type { Bindings } from "@ub/dt-bindings";
+import type { Phase, Tree, TreeNode } from "@ub/fdt";
+import type { DriverMatch } from "./model";
+import type { TypeOverrides } from "./type-overrides";
+
+/** Options of {@link buildModel}. */
+export interface BuildModelOptions {
+  /** Chooses among drivers by `DM_PHASE()`, and among the `bootph-*` tags that fixes name. */
+  readonly phase?: Phase | undefined;
+  /** Make the devices at build time, for `OF_PLATDATA_INST`. The index must have its structs. */
+  readonly instantiate?: boolean | undefined;
+  /** Make devices of disabled nodes too. */
+  readonly includeDisabled?: boolean | undefined;
+  /** Give each struct the names of its nodes' other compatible strings as aliases. */
+  readonly compatDefines?: boolean | undefined;
+  /** The tree before it was trimmed to the phase. With it, a diagnostic can name a trimmed node. */
+  readonly wholeTree?: Tree | undefined;
+  /** Types that take the place of guesses and of bindings. */
+  readonly types?: TypeOverrides | undefined;
+  /** Bindings whose types take the place of guesses. See {@link listCompatibles}. */
+  readonly bindings?: Bindings | undefined;
+}
+
+/** What every pass reads, and where it leaves what it finds on the way. */
+export interface Context extends BuildModelOptions {
+  readonly tree: Tree;
+  readonly index: DriverIndex;
+  readonly diagnostics: Diagnostic[];
+  /** The source files that a decision rested on. */
+  readonly sources: Set<string>;
+}
+
+/** A node that becomes a device. Each of the first passes adds to what is known of it. */
+export interface FoundDevice {
+  readonly node: TreeNode;
+  readonly compatibles: readonly string[];
+}
+
+export interface MatchedDevice extends FoundDevice {
+  readonly driverName: string;
+  readonly match: DriverMatch;
+  /** Absent if the source has no usable driver of that name. */
+  readonly driver: Driver | undefined;
+}
+
+export interface ClassifiedDevice extends MatchedDevice {
+  readonly uclass: Uclass | undefined;
+}
+
+export interface NamedDevice extends ClassifiedDevice {
+  readonly name: string;
+  readonly index: number;
+}
+
+/** The devices by node, in the order of their indexes. */
+export type Devices = ReadonlyMap<TreeNode, NamedDevice>;

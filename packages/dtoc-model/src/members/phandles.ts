@@ -1,0 +1,172 @@
+import { buildPhandleIndex, pathOf, placeOf, type TreeNode } from "@ub/fdt";
+import type { Context, Devices } from "../context";
+import type { Phandle } from "../model";
+import { explainNonDevice, tagToAdd } from "../non-device";
+import { cellOf, decodeNumbers } from "../raw-values";
+import { type Column, longest, type Reading, type Use } from "./column";
+
+/** The endings of the names that are lists of phandles, with the property that counts arguments. */
+const CELLS_BY_ENDING = [
+  ["clocks", "#clock-cells"],
+  ["gpios", "#gpio-cells"],
+  ["interrupts-extended", "#interrupt-cells"],
+  ["sandbox,emul", "#emul-cells"],
+] as const;
+
+/** Names with such an ending that hold a count or a provider's own numbers. */
+const PLAIN_NAMES = /(^|[-,])(ngpios|(nr|num)[-_](gpios|clocks)|protected-clocks)$|nr-gpios$/;
+
+/** U-Boot's `dt-structs.h` ends with `struct phandle_2_arg`. */
+const MAX_ARGS = 2;
+
+/** What phandles can refer to. */
+export interface Targets {
+  readonly devices: Devices;
+  readonly nodes: ReadonlyMap<number, TreeNode>;
+  /** The nodes of the tree before it was trimmed, if that is at hand. */
+  readonly wholeNodes: ReadonlyMap<number, TreeNode> | undefined;
+}
+
+export function buildTargets({ tree, wholeTree }: Context, devices: Devices): Targets {
+  const wholeNodes = wholeTree && buildPhandleIndex(wholeTree);
+  return { devices, nodes: buildPhandleIndex(tree), wholeNodes };
+}
+
+/** If a column is a list of phandles by its name, the property that counts their arguments. */
+export function guessCellsProperty({ property, uses }: Column): string | undefined {
+  const cells = CELLS_BY_ENDING.find(([ending]) => property.endsWith(ending))?.[1];
+  if (cells === undefined || PLAIN_NAMES.test(property)) return undefined;
+  const isFlag = uses.every(({ value }) => value.length === 0);
+  // A hog names lines of its parent, with no phandle before them.
+  const isHog =
+    property === "gpios" && uses.some(({ device }) => device.node.properties.has("gpio-hog"));
+  return isFlag || isHog ? undefined : cells;
+}
+
+/** Reads a column as phandles. Without a `cells` property they have no arguments. */
+export function readPhandles(
+  context: Context,
+  targets: Targets,
+  column: Column,
+  cells: string | undefined,
+): Reading {
+  const rows = column.uses.map((use) => readList(context, targets, column.property, use, cells));
+  const widths = rows.map((row) => longest(row.map(({ args }) => args)));
+  const args = widths.reduce((most, width) => Math.max(most, width), 0);
+  if (args > MAX_ARGS) {
+    context.diagnostics.push({
+      code: "too-many-phandle-args",
+      severity: "warning",
+      place: placeOf(column.uses[widths.indexOf(args)]!.device.node, column.property),
+      message: `a phandle has ${args} arguments, and U-Boot has structs for at most ${MAX_ARGS}`,
+      fix: `add struct phandle_${args}_arg to include/dt-structs.h, or ${dropProperty(column.property)}`,
+    });
+  }
+  return { type: "phandle", length: longest(rows), args, rows };
+}
+
+function readList(
+  context: Context,
+  targets: Targets,
+  property: string,
+  { device, value }: Use,
+  cellsProperty: string | undefined,
+): Phandle[] {
+  const report = (problem: Problem) => {
+    const place = placeOf(device.node, property);
+    context.diagnostics.push({ ...problem, severity: "error", place });
+  };
+  const cells = decodeNumbers(value, 4);
+  if (!cells) report(badList(`found ${value.length} bytes, which are not whole cells`));
+
+  const list: Phandle[] = [];
+  // Zeros after the last phandle are padding, not slots.
+  const end = (cells ?? []).findLastIndex((cell) => cell !== 0) + 1;
+  const reported = new Set<number>();
+  for (let at = 0; cells && at < end; ) {
+    const phandle = cells[at++]!;
+    if (phandle === 0) {
+      list.push({ index: -1, args: [] });
+      continue;
+    }
+    const node = targets.nodes.get(phandle) ?? targets.wholeNodes?.get(phandle);
+    const target = node && targets.devices.get(node);
+    if (!target && !reported.has(phandle))
+      report(explainTarget(context, targets, property, phandle));
+    reported.add(phandle);
+    // Without the count of arguments there is no telling where the next phandle is.
+    const count = node && (cellsProperty === undefined ? 0 : cellOf(node, cellsProperty));
+    if (count === undefined || at + count > cells.length) {
+      if (target) report(explainCount(target.node, cellsProperty!, count, cells.length - at));
+      break;
+    }
+    list.push({ index: target?.index ?? -1, args: cells.slice(at, at + count) });
+    at += count;
+  }
+  return list;
+}
+
+interface Problem {
+  readonly code: string;
+  readonly message: string;
+  readonly fix: string;
+}
+
+function explainTarget(
+  context: Context,
+  targets: Targets,
+  property: string,
+  phandle: number,
+): Problem {
+  const orDrop = `or ${dropProperty(property)}`;
+  const node = targets.nodes.get(phandle);
+  if (node) {
+    const { why, fix } = explainNonDevice(context, node);
+    const message = `it refers to ${pathOf(node)}, which is no device: ${why}`;
+    return { code: "phandle-not-device", message, fix: `${fix}, ${orDrop}` };
+  }
+  const trimmed = targets.wholeNodes?.get(phandle);
+  const number = `0x${phandle.toString(16)}`;
+  if (targets.wholeNodes && !trimmed) return badList(`no node has the phandle ${number}`);
+  return {
+    code: "phandle-trimmed",
+    message: trimmed
+      ? `it refers to ${pathOf(trimmed)}, which is trimmed from this phase`
+      : `it refers to the phandle ${number}, whose node is trimmed from this phase or missing`,
+    fix: trimmed
+      ? `add ${tagToAdd(context)} to ${describeNode(trimmed)}, ${orDrop}`
+      : `add ${tagToAdd(context)} to that node (--filter on the whole tree names it), ${orDrop}`,
+  };
+}
+
+function explainCount(
+  node: TreeNode,
+  name: string,
+  count: number | undefined,
+  left: number,
+): Problem {
+  if (count !== undefined) {
+    return badList(
+      `${pathOf(node)} has ${name} = <${count}>, but the list has ${left} cells after its phandle`,
+    );
+  }
+  return {
+    code: "phandle-without-cells",
+    message: `it refers to ${pathOf(node)}, which has no ${name} of one cell to count the arguments`,
+    fix: `add ${name} to ${describeNode(node)}`,
+  };
+}
+
+function badList(message: string): Problem {
+  const fix = "correct the value, or if it is no list of phandles, set its type with --types";
+  return { code: "bad-phandle-list", message, fix };
+}
+
+function describeNode(node: TreeNode): string {
+  const { file, line } = node.place ?? {};
+  return file && line ? `${pathOf(node)} (${file}:${line})` : pathOf(node);
+}
+
+function dropProperty(property: string): string {
+  return `list ${property} in CONFIG_OF_SPL_REMOVE_PROPS`;
+}

@@ -1,0 +1,100 @@
+import { compareText } from "@ub/text";
+import { toCName, toMemberName } from "../c-names";
+import type { Context, Devices, NamedDevice } from "../context";
+import { groupBy } from "../group-by";
+import type { Element } from "../members/column";
+import { findDeclarations } from "../members/declared";
+import { listColumns } from "../members/list-columns";
+import { buildTargets } from "../members/phandles";
+import { readColumn } from "../members/read-column";
+import { checkDataSize, checkStructSize } from "../members/sizes";
+import type { Member, MemberType, Struct, Value } from "../model";
+
+interface Structs {
+  readonly structs: readonly Struct[];
+  readonly values: ReadonlyMap<NamedDevice, readonly Value[]>;
+}
+
+/** Makes a struct for each driver that holds the properties of any of its devices, and fills it in. */
+export function buildStructs(context: Context, devices: Devices): Structs {
+  const byDriver = groupBy(devices.values(), (device) => device.driverName);
+  const plans = [...byDriver].map(([name, users]) => {
+    const declarations = findDeclarations(context, users);
+    return { name, users, declarations, columns: listColumns(context, users, declarations) };
+  });
+  const values = new Map([...devices.values()].map((device) => [device, [] as Value[]]));
+  if (
+    !checkDataSize(
+      context,
+      plans.flatMap(({ columns }) => columns),
+    )
+  )
+    return { structs: [], values };
+
+  const targets = buildTargets(context, devices);
+  const aliases = context.compatDefines ? findAliases(byDriver) : undefined;
+  const structs = plans.map(({ name, users, declarations, columns }): Struct => {
+    const members = columns.map((column) => {
+      const { rows, ...shape } = readColumn(context, targets, declarations, column);
+      const member = { name: toMemberName(column.property), property: column.property, ...shape };
+      for (const [i, { device }] of column.uses.entries()) {
+        values.get(device)!.push(toValue(member, rows[i]!));
+      }
+      return member;
+    });
+    checkStructSize(context, users[0]!, members);
+    return { name, members, aliases: aliases?.get(name) ?? [] };
+  });
+  reportUnusedOverrides(context, structs, devices);
+  return { structs: structs.sort((a, b) => compareText(a.name, b.name)), values };
+}
+
+function toValue({ name, type, length }: Member, row: readonly Element[]): Value {
+  if (type === "phandle") return { member: name, type, data: row } as Value;
+  const padded = Array.from({ length: length ?? 1 }, (_, i) => row[i] ?? zeroOf(type));
+  return { member: name, type, data: length === undefined ? padded[0] : padded } as Value;
+}
+
+function zeroOf(type: MemberType): Element {
+  if (type === "string") return "";
+  return type === "u64" || type === "s64" ? "0x0" : 0;
+}
+
+/**
+ * The other compatible strings of each driver's nodes, as C names. One that is a struct itself, or
+ * that two drivers share, as many do `syscon`, can stand for no single struct and is left out.
+ */
+function findAliases(byDriver: ReadonlyMap<string, readonly NamedDevice[]>): Map<string, string[]> {
+  const claims = [...byDriver].flatMap(([struct, users]) => {
+    const names = new Set(users.flatMap((device) => device.compatibles.map(toCName)));
+    return [...names].map((alias) => ({ alias, struct }));
+  });
+  const aliases = new Map([...byDriver.keys()].map((struct) => [struct, [] as string[]]));
+  for (const [alias, claimants] of groupBy(claims, (claim) => claim.alias)) {
+    if (claimants.length === 1 && !byDriver.has(alias))
+      aliases.get(claimants[0]!.struct)!.push(alias);
+  }
+  return aliases;
+}
+
+function reportUnusedOverrides(
+  context: Context,
+  structs: readonly Struct[],
+  devices: Devices,
+): void {
+  if (!context.types) return;
+  const properties = new Set(
+    structs.flatMap(({ members }) => members.map((member) => member.property)),
+  );
+  const compatibles = new Set([...devices.values()].flatMap((device) => device.compatibles));
+  for (const { compatible, property } of context.types.members) {
+    const known = compatible === undefined || compatibles.has(compatible);
+    if (known && properties.has(property)) continue;
+    context.diagnostics.push({
+      code: "unused-type",
+      severity: "note",
+      message: `the type of ${property} is not used: ${known ? "no device has such a member" : `no device is compatible with "${compatible}"`}`,
+      fix: "check the spelling in the file of types, unless the entry is for another phase or board",
+    });
+  }
+}

@@ -1,0 +1,79 @@
+import { listNodes, pathOf, placeOf, type Tree, type TreeNode } from "@ub/fdt";
+import type { Context, FoundDevice } from "../context";
+import { stringsOf } from "../raw-values";
+
+/** Options of {@link listCompatibles}. */
+export interface ListCompatiblesOptions {
+  /** Count disabled nodes as devices too. */
+  readonly includeDisabled?: boolean | undefined;
+}
+
+/** The compatible strings of a tree's devices, each once: those to load bindings for. */
+export function listCompatibles(tree: Tree, options: ListCompatiblesOptions = {}): string[] {
+  const nodes = listDeviceNodes(tree, options);
+  return [...new Set(nodes.flatMap((node) => stringsOf(node, "compatible")))];
+}
+
+/** The nodes that become devices, in the tree's order. */
+export function findDevices(context: Context): FoundDevice[] {
+  const devices = listDeviceNodes(context.tree, context).map((node) => {
+    checkStatus(context, node);
+    if (!context.includeDisabled) checkAncestors(context, node);
+    return { node, compatibles: readCompatibles(context, node) };
+  });
+  return context.instantiate ? [{ node: context.tree.root, compatibles: [] }, ...devices] : devices;
+}
+
+export function isDisabled(node: TreeNode): boolean {
+  return statusOf(node) === "disabled";
+}
+
+function listDeviceNodes(tree: Tree, { includeDisabled }: ListCompatiblesOptions): TreeNode[] {
+  return listNodes(tree.root).filter(
+    (node) =>
+      node.parent && node.properties.has("compatible") && (includeDisabled || !isDisabled(node)),
+  );
+}
+
+function statusOf(node: TreeNode): string {
+  return node.properties.has("status") ? stringsOf(node, "status").join(", ") : "okay";
+}
+
+function readCompatibles(context: Context, node: TreeNode): string[] {
+  const compatibles = stringsOf(node, "compatible").filter((compatible) => compatible !== "");
+  if (compatibles.length === 0) {
+    context.diagnostics.push({
+      code: "bad-compatible",
+      severity: "error",
+      place: placeOf(node, "compatible"),
+      message: "the value is empty or is not text, so it names no driver",
+      fix: 'write it as compatible = "vendor,device", or remove it',
+    });
+  }
+  return compatibles;
+}
+
+function checkStatus(context: Context, node: TreeNode): void {
+  const status = statusOf(node);
+  if (status === "okay" || status === "disabled") return;
+  context.diagnostics.push({
+    code: "odd-status",
+    severity: "warning",
+    place: placeOf(node, "status"),
+    message: `"${status}" is not "disabled", so the node becomes a device`,
+    fix: 'write "okay" or "disabled"',
+  });
+}
+
+function checkAncestors(context: Context, node: TreeNode): void {
+  let above = node.parent;
+  while (above && !isDisabled(above)) above = above.parent;
+  if (!above) return;
+  context.diagnostics.push({
+    code: "disabled-parent",
+    severity: "warning",
+    place: placeOf(node),
+    message: `the node becomes a device although ${pathOf(above)} is disabled`,
+    fix: `disable this node too, or enable ${pathOf(above)}`,
+  });
+}

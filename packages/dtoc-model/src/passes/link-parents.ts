@@ -1,0 +1,53 @@
+import { pathOf, placeOf, type TreeNode } from "@ub/fdt";
+import { formatCount } from "@ub/text";
+import type { Context, Devices, NamedDevice } from "../context";
+import { groupBy } from "../group-by";
+import { explainNonDevice } from "../non-device";
+
+/** `parent_idx` of `struct driver_info` is a `short`. */
+const MAX_PARENT_INDEX = 0x7fff;
+
+/** The children of each node that has devices below it, in the order of their indexes. */
+export type Families = ReadonlyMap<TreeNode | undefined, readonly NamedDevice[]>;
+
+/** Groups the devices by parent, and reports the parents that they need and lack. */
+export function linkParents(context: Context, devices: Devices): Families {
+  const families = groupBy(devices.values(), ({ node }) => node.parent);
+  let highestParent = 0;
+  for (const [node, children] of families) {
+    if (!node?.parent) continue;
+    const parent = devices.get(node);
+    if (parent) highestParent = Math.max(highestParent, parent.index);
+    else checkOrphans(context, node, children);
+  }
+  if (!context.instantiate && highestParent > MAX_PARENT_INDEX) {
+    context.diagnostics.push({
+      code: "too-many-devices",
+      severity: "error",
+      message: `a parent has the index ${formatCount(highestParent)}, past the ${formatCount(MAX_PARENT_INDEX)} that U-Boot can hold`,
+      fix: "keep fewer nodes in this phase",
+    });
+  }
+  return families;
+}
+
+/** A bound device with no parent goes under the root, but it still needs the parent's cell counts. */
+function checkOrphans(context: Context, parent: TreeNode, children: readonly NamedDevice[]): void {
+  const { why, fix } = explainNonDevice(context, parent);
+  for (const { node } of children) {
+    if (!context.instantiate && !lacksCellCounts(node)) continue;
+    const need = context.instantiate ? "" : " to read reg";
+    context.diagnostics.push({
+      code: "missing-parent",
+      severity: "error",
+      place: placeOf(node),
+      message: `the device requires parent node ${pathOf(parent)}${need}, which is no device: ${why}`,
+      fix: `${fix}, or remove the bootph-* tag that keeps this node in the phase`,
+    });
+  }
+}
+
+/** Whether a node has `reg` under a parent whose `#address-cells` was trimmed with all the rest. */
+export function lacksCellCounts({ parent, properties }: TreeNode): boolean {
+  return properties.has("reg") && parent?.parent !== undefined && parent.properties.size === 0;
+}
