@@ -1,7 +1,5 @@
-import { UsageError } from "@ub/cli";
+import { type FlagValues, UsageError } from "@ub/cli";
 import { countFlag } from "./trace-options";
-
-const TABLE_ROWS = 20;
 
 /** The flag that says where a result goes. */
 export const outputFlags = {
@@ -11,12 +9,15 @@ export const outputFlags = {
 /** The flags of a command that prints figures. */
 export const tableFlags = {
   format: { short: "f", choices: ["table", "csv", "json"], default: "table", help: "The form" },
-  top: { value: "N|all", help: "How many rows (default: 20 in a table, else all)" },
+  top: { value: "N|all", help: "How many rows (default: a screenful in a table, else all)" },
 } as const;
 
-export function rowLimit(flags: { format: string; top: string | undefined }): number | undefined {
+export function rowLimit(
+  flags: FlagValues<typeof tableFlags>,
+  inTable: number,
+): number | undefined {
   if (flags.top === "all") return undefined;
-  return countFlag("--top", flags.top) ?? (flags.format === "table" ? TABLE_ROWS : undefined);
+  return countFlag("--top", flags.top) ?? (flags.format === "table" ? inTable : undefined);
 }
 
 /** Where to write a result that is of no use on a terminal. */

@@ -34,13 +34,13 @@ export interface Diff {
 export interface BuildDiffOptions {
   /** `self` by default. */
   readonly sort?: DiffOrder | undefined;
-  /** Keep only this many functions. */
+  /** Keep only this many of the functions that grew, and this many of those that shrank. */
   readonly top?: number | undefined;
 }
 
 /** Compares two whole reports. Functions are matched by name, so the builds may differ. */
 export function buildDiff(before: Report, after: Report, options: BuildDiffOptions = {}): Diff {
-  const { sort = "self", top = Infinity } = options;
+  const { sort = "self", top } = options;
   const [old, current] = [byName(before), byName(after)];
   const functions = [...new Set([...old.keys(), ...current.keys()])].map((name) => {
     const compare = (key: "calls" | "selfUs" | "totalUs") =>
@@ -59,12 +59,19 @@ export function buildDiff(before: Report, after: Report, options: BuildDiffOptio
     totalUs: change(before.totalUs, after.totalUs),
     calls: change(before.calls, after.calls),
     sort,
-    functions: functions.slice(0, top),
+    functions: top === undefined ? functions : largest(functions, sort, top),
   };
 }
 
 export function deltaOf(row: FunctionChange, order: DiffOrder): number {
   return { self: row.selfUs, total: row.totalUs, calls: row.calls }[order].delta;
+}
+
+function largest(rows: readonly FunctionChange[], order: DiffOrder, top: number): FunctionChange[] {
+  const first = (sign: number) =>
+    rows.filter((row) => Math.sign(deltaOf(row, order)) === sign).slice(0, top);
+  const kept = new Set([...first(1), ...first(-1)]);
+  return rows.filter((row) => kept.has(row));
 }
 
 function change(before: number, after: number): Change {

@@ -1,5 +1,6 @@
 import type { Trace } from "@ub/trace-format";
-import { ROOT, StackTable } from "./stack-table";
+import { ROOT, StackNumbers } from "./stack-numbers";
+import { sumCalls } from "./sum-calls";
 
 /**
  * The calls of a trace, merged by their chain of callers. A stack is an index into the typed
@@ -26,10 +27,10 @@ export interface CallTree {
 
 /** Merges a trace in one pass. Memory grows with the distinct stacks, not with the records. */
 export function buildCallTree(trace: Trace): CallTree {
-  const table = new StackTable(trace.dump.file);
-  for (const batch of trace.events()) table.add(batch);
+  const stacks = new StackNumbers(trace.dump.file);
+  const sums = sumCalls(trace.events(), stacks);
 
-  const size = table.count - 1;
+  const size = stacks.count - 1;
   const tree = {
     names: [...trace.names],
     functions: new Int32Array(size),
@@ -40,25 +41,25 @@ export function buildCallTree(trace: Trace): CallTree {
     totalUs: new Float64Array(size),
     longestUs: new Float64Array(size),
   };
-  const places = depthFirstPlaces(table);
+  const places = depthFirstPlaces(stacks);
   for (let stack = 1; stack <= size; stack++) {
     const at = places[stack]!;
-    const parent = places[table.parents[stack]!]!;
-    tree.functions[at] = table.functions[stack]!;
+    const parent = places[stacks.parents[stack]!]!;
+    tree.functions[at] = stacks.functions[stack]!;
     tree.parents[at] = parent;
-    tree.calls[at] = table.calls[stack]!;
-    tree.totalUs[at] = table.totalUs[stack]!;
-    tree.selfUs[at] = table.totalUs[stack]!;
-    tree.longestUs[at] = table.longestUs[stack]!;
+    tree.calls[at] = sums.calls[stack]!;
+    tree.totalUs[at] = sums.totalUs[stack]!;
+    tree.selfUs[at] = sums.totalUs[stack]!;
+    tree.longestUs[at] = sums.longestUs[stack]!;
     if (parent < 0) continue;
     tree.depths[at] = tree.depths[parent]! + 1;
-    tree.selfUs[parent]! -= table.totalUs[stack]!;
+    tree.selfUs[parent]! -= sums.totalUs[stack]!;
   }
   return tree;
 }
 
 /** Where each stack goes in depth-first order. A parent's number is lower than its children's. */
-function depthFirstPlaces({ count, parents }: StackTable): Int32Array {
+function depthFirstPlaces({ count, parents }: StackNumbers): Int32Array {
   const sizes = new Int32Array(count).fill(1);
   for (let stack = count - 1; stack > ROOT; stack--) sizes[parents[stack]!]! += sizes[stack]!;
 

@@ -14,16 +14,16 @@ export function subtitle(subject: Subject): string {
   const { unit, inverted, compared, root } = subject;
   const total = compared ? comparison(root, unit) : `${amount(root.total, unit)} in all`;
   const reading = inverted
-    ? "Each function hangs above its callers, as wide as its own share"
-    : "Each function stands on its caller";
-  return `${total}. ${reading}.`;
+    ? "Below each function are its callers."
+    : "Each function stands on its caller.";
+  return `${total}. ${reading}${compared ? " Widths hold the larger of the two runs." : ""}`;
 }
 
 /** The figures in a frame's tooltip. */
 export function details(frame: Frame, { unit, inverted, compared, root }: Subject): string {
   if (compared) return comparison(frame, unit);
   const total = `${amount(frame.total, unit)} (${formatShare(frame.total / root.total)})`;
-  return inverted || frame === root ? total : `${total}, own ${amount(frame.self, unit)}`;
+  return inverted || frame === root ? total : `${total}, self ${amount(frame.self, unit)}`;
 }
 
 function comparison({ total, totalBefore }: Frame, unit: string): string {

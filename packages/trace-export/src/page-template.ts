@@ -15,11 +15,13 @@ const VIEWER_PARTS = `speedscope includes preact, aphrodite, pako, protobuf.js, 
 uint8array-json-parser, and the demanglers of GNU libiberty. Their sources and licences are
 named at https://github.com/jlfwong/speedscope.`;
 
+// `._442kfn` is the emoji on each tab, which is an empty box where there is no font for it.
 const STYLE = `
 * { margin: 0; padding: 0; }
 html, body { height: 100%; overflow: hidden; line-height: 1; }
 table { border-collapse: collapse; }
 th { font: inherit; }
+._442kfn { display: none !important; }
 body > div { height: calc(100vh - 26px) !important; }
 footer {
   position: fixed; inset: auto 0 0; z-index: 9; display: flex; gap: 2em; padding: 0 10px;

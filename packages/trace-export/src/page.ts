@@ -48,7 +48,7 @@ export async function renderPage(trace: Trace, options: RenderPageOptions = {}):
     html:
       cutoff.kept > 0
         ? page(
-            `The timeline ${dropped}; their time counts as their callers'. Press n for all calls, merged.`,
+            `The timeline ${dropped}; their time counts as their callers'. Press n for all calls merged, p to go back.`,
             [timeline, merged],
           )
         : page(

@@ -26,6 +26,7 @@ export const diff: Command = defineCommand({
   summary: "Compare two traces: what grew, what shrank, and whether it is too much",
   details: [
     "Functions are matched by name, and the filters apply to both traces.",
+    "--top counts what grew and what shrank apart.",
     "With --focus, --fail-above guards that function alone.",
   ].join("\n"),
   operands: ["BEFORE", "AFTER"],
@@ -54,7 +55,7 @@ export const diff: Command = defineCommand({
     }
     if (flamegraph === output) throw new UsageError("--flamegraph needs a file of its own");
     const limit = growthLimit(flags["fail-above"]);
-    const top = rowLimit(flags);
+    const top = rowLimit(flags, 10);
     const treeOf = async (side: number) =>
       buildCallTree(
         await openTrace({ ...flags, trace: operands[side]!, map: maps[side]! }, reporter),

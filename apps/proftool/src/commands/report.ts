@@ -24,7 +24,7 @@ export const report: Command = defineCommand({
   },
   examples: [
     "proftool report -t trace",
-    "proftool report -t trace --tree --top 40",
+    "proftool report -t trace --tree --top 100",
     "proftool report -t trace --focus initr_dm --sort calls -f csv -o dm.csv",
   ],
   async run({ flags, reporter }) {
@@ -32,7 +32,7 @@ export const report: Command = defineCommand({
     if (paths && sort !== undefined && sort !== "total") {
       throw new UsageError("--tree is always in order of total time, so leave out --sort");
     }
-    const top = rowLimit(flags);
+    const top = rowLimit(flags, paths ? 40 : 20);
     const tree = buildCallTree(await openTrace(flags, reporter));
     const content = formatReport(buildReport(tree, { sort, top, paths }), format);
     await writeOutputs({ path: output, content });
