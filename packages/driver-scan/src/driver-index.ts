@@ -25,6 +25,8 @@ export interface MatchEntry {
 export interface Driver extends SourceLine {
   /** The argument of `U_BOOT_DRIVER()`. */
   readonly name: string;
+  /** The string in `.name`, by which U-Boot finds the driver at run time, if it is another. */
+  readonly runtimeName?: string;
   /** From `.id`, such as `UCLASS_I2C`. */
   readonly uclassId?: string;
   /** Absent without `.of_match`; empty when the table has no entry or is in another file. */
@@ -72,6 +74,8 @@ export interface StructDefinition extends SourceLine {
   readonly name: string;
   /** What goes between the brackets of an `#include` to get it. Absent for a `.c` file. */
   readonly include?: string;
+  /** Set on a driver's platform data that has no `dtplat` member, nor a macro that may add one. */
+  readonly lacksDtplat?: true;
   /**
    * Only for a name with several definitions: the files of those drivers and uclasses that see this
    * one, because they hold it or include it.

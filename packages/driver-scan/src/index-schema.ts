@@ -8,20 +8,25 @@ export function driverIndexSchema(): z.ZodMiniType<DriverIndex> {
   const size = z.exactOptional(
     z.union([z.object({ struct: z.string() }), z.object({ expression: z.string() })]),
   );
+  const flag = z.exactOptional(z.literal(true));
   const line = { file: z.string(), line: z.int() };
   const named = { name: z.string(), ...line };
   const shared = { ...named, uclassId: text, priv: size, perChildPriv: size, perChildPlat: size };
-  const match = z.object({
-    compatible: z.string(),
-    data: text,
-    dataByPosition: z.exactOptional(z.literal(true)),
+  const match = z.object({ compatible: z.string(), data: text, dataByPosition: flag });
+  const driver = z.object({
+    ...shared,
+    runtimeName: text,
+    matches: z.exactOptional(z.array(match)),
+    phase: text,
+    headers: texts,
+    plat: size,
   });
-  const matches = z.exactOptional(z.array(match));
+  const struct = z.object({ ...named, include: text, lacksDtplat: flag, seenBy: texts });
   return z.object({
     version: z.literal(1),
-    drivers: z.array(z.object({ ...shared, matches, phase: text, headers: texts, plat: size })),
+    drivers: z.array(driver),
     aliases: z.array(z.object({ alias: z.string(), driver: z.string(), ...line })),
     uclasses: z.array(z.object({ ...shared, perDevicePriv: size, perDevicePlat: size })),
-    structs: z.exactOptional(z.array(z.object({ ...named, include: text, seenBy: texts }))),
+    structs: z.exactOptional(z.array(struct)),
   });
 }

@@ -1,33 +1,42 @@
 import type { Declarations } from "./declarations";
-import type { StructDefinition } from "./driver-index";
+import type { DataSize, StructDefinition } from "./driver-index";
 import type { FileFacts } from "./file-facts";
 import { folderOf, joinPath } from "./source";
 
 /** The structs whose size a file's drivers and uclasses take. */
 export function sizedStructs({ drivers = [], uclasses = [] }: Declarations): Set<string> {
-  const sizes = [
-    ...drivers.flatMap((d) => [d.priv, d.plat, d.perChildPriv, d.perChildPlat]),
-    ...uclasses.flatMap((u) => [u.priv, u.perDevicePriv, u.perDevicePlat]),
-    ...uclasses.flatMap((u) => [u.perChildPriv, u.perChildPlat]),
-  ];
-  return new Set(sizes.flatMap((size) => (size && "struct" in size ? [size.struct] : [])));
+  const sizes: (DataSize | undefined)[] = [];
+  for (const { plat } of drivers) sizes.push(plat);
+  for (const { perDevicePriv, perDevicePlat } of uclasses) sizes.push(perDevicePriv, perDevicePlat);
+  for (const one of [...drivers, ...uclasses])
+    sizes.push(one.priv, one.perChildPriv, one.perChildPlat);
+  return structsOf(sizes);
+}
+
+function structsOf(sizes: readonly (DataSize | undefined)[]): Set<string> {
+  const names = new Set<string>();
+  for (const size of sizes) if (size && "struct" in size) names.add(size.struct);
+  return names;
 }
 
 /** Lists each definition of a struct whose size some driver or uclass takes. */
 export function listStructDefinitions(files: readonly FileFacts[]): StructDefinition[] {
   const users = groupFiles(files, sizedStructs);
+  const drivers = files.flatMap((facts) => facts.drivers ?? []);
+  const plats = structsOf(drivers.map(({ plat }) => plat));
   const namesIn = (facts: FileFacts) => (facts.structs ?? []).map(([name]) => name);
   const homes = groupFiles(files, (facts) => namesIn(facts).filter((name) => users.has(name)));
   return files.flatMap(({ file, structs = [] }) =>
     structs
       .filter(([name]) => users.has(name))
-      .map(([name, line]) => {
+      .map(([name, line, mayHaveDtplat]) => {
         const seers = users.get(name)!.filter((user) => sees(user, file));
         return {
           name,
           file,
           line,
           ...(file.endsWith(".h") && { include: includeName(file) }),
+          ...(plats.has(name) && !mayHaveDtplat && { lacksDtplat: true as const }),
           ...(homes.get(name)!.length > 1 && { seenBy: seers.map((user) => user.file) }),
         };
       }),

@@ -25,9 +25,11 @@ export function findOwners(
   const mention = new RegExp([...names, "pattern:"].join("|"));
   const candidates: Accepted[] = [];
   for (const [file, text] of library.texts) {
-    if (!mention.test(text) || !text.includes("compatible")) continue;
     const block = COMPATIBLE_BLOCK.exec(text)?.[1];
-    if (!(block ? mention.test(block) : compatibles.some((name) => text.includes(name)))) continue;
+    const mayAccept = block
+      ? mention.test(block)
+      : /compatible["']?:/.test(text) && mention.test(text);
+    if (!mayAccept) continue;
     const keys = asMapping(readProperties(library, file, block)?.get("compatible"));
     if (keys) candidates.push(acceptedBy(library, { file, keys }));
   }

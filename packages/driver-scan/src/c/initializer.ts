@@ -1,6 +1,6 @@
 import { LITERAL } from "./sections";
 
-const PUNCTUATION = new RegExp(`[,;(){}[\\]]|${LITERAL}`, "g");
+const PUNCTUATION = new RegExp(`[,(){}[\\]]|${LITERAL}`, "g");
 const SPACES = new RegExp(`(${LITERAL})|\\s+`, "g");
 const STATEMENT = new RegExp(`(?:[^;"']+|${LITERAL})*`, "y");
 
@@ -24,14 +24,14 @@ export function endOfItem(code: string, start: number): number {
   return code.length;
 }
 
-/** Splits a list in braces into its items, given the code after the opening brace. */
-export function splitItems(code: string): string[] {
+/** Splits a list in braces into its items, from after the opening brace to the closing one. */
+export function splitItems(code: string, from: number): { items: string[]; end: number } {
   const items: string[] = [];
-  for (let start = 0; ; ) {
+  for (let start = from; ; ) {
     const end = endOfItem(code, start);
     const item = code.slice(start, end).trim();
     if (item !== "") items.push(item);
-    if (code[end] !== ",") return items;
+    if (code[end] !== ",") return { items, end };
     start = end + 1;
   }
 }
@@ -40,4 +40,10 @@ export function splitItems(code: string): string[] {
 export function onOneLine(expression: string): string {
   const text = expression.trim();
   return /\s\s|[^\S ]/.test(text) ? text.replace(SPACES, (_, literal) => literal ?? " ") : text;
+}
+
+/** Reads string literals that follow one another. Escapes stay as they are written. */
+export function parseString(value: string): string | undefined {
+  const joined = value.trim().replace(/"\s*"/g, "");
+  return /^"[^"]*"$/.test(joined) ? joined.slice(1, -1) : undefined;
 }

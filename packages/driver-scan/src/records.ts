@@ -1,0 +1,80 @@
+import { findAll } from "./c/find-all";
+import { endOfItem, onOneLine, parseString } from "./c/initializer";
+import { LITERAL } from "./c/sections";
+import type { DataSize, Driver, SourceLine, Uclass } from "./driver-index";
+import { type NamedTable, resolveMatches } from "./match-table";
+
+export type Draft<T> = { -readonly [K in keyof T]: T[K] };
+
+/** A driver or uclass whose members are still to be read. */
+export interface RecordText extends SourceLine {
+  readonly name: string;
+  /** The code after its opening brace. */
+  readonly body: string;
+}
+
+interface Member {
+  readonly member: string;
+  readonly value: string;
+}
+
+// Members are searched for and not split at commas: some are macros that bring their own comma.
+const MEMBER = new RegExp(
+  String.raw`\.\s*(name|id|of_match|p\w+_auto)\s*=|\b(DM_PHASE|DM_HEADER)\s*\(|${LITERAL}`,
+  "g",
+);
+
+/** Every branch of an `#if` counts, so a member may come twice. The last one is kept. */
+export function parseDriver(text: RecordText, tables: readonly NamedTable[]): Driver {
+  const { name, file, line } = text;
+  const driver: Draft<Driver> = { name, file, line };
+  const names: string[] = [];
+  for (const { member, value } of findMembers(text.body)) {
+    if (member === "name") names.push(parseString(value) ?? name);
+    else if (member === "of_match") set(driver, "matches", resolveMatches(value, tables, line));
+    else if (member === "plat_auto") set(driver, "plat", parseSize(value));
+    else if (member === "DM_PHASE") driver.phase = value;
+    else if (member === "DM_HEADER") driver.headers = [...(driver.headers ?? []), value];
+    else setSharedMember(driver, member, value);
+  }
+  if (!names.includes(name)) set(driver, "runtimeName", names[0]);
+  return driver;
+}
+
+export function parseUclass({ name, file, line, body }: RecordText): Uclass {
+  const uclass: Draft<Uclass> = { name, file, line };
+  for (const { member, value } of findMembers(body)) {
+    if (member === "per_device_auto") set(uclass, "perDevicePriv", parseSize(value));
+    else if (member === "per_device_plat_auto") set(uclass, "perDevicePlat", parseSize(value));
+    else setSharedMember(uclass, member, value);
+  }
+  return uclass;
+}
+
+function setSharedMember(record: Draft<Driver | Uclass>, member: string, value: string): void {
+  if (member === "id") set(record, "uclassId", /\bUCLASS_\w+/.exec(value)?.[0]);
+  else if (member === "priv_auto") set(record, "priv", parseSize(value));
+  else if (member === "per_child_auto") set(record, "perChildPriv", parseSize(value));
+  else if (member === "per_child_plat_auto") set(record, "perChildPlat", parseSize(value));
+}
+
+function set<T, K extends keyof T>(record: T, key: K, value: T[K] | undefined): void {
+  if (value !== undefined) record[key] = value;
+}
+
+function findMembers(body: string): Member[] {
+  const members: Member[] = [];
+  for (const { 0: text, 1: field, 2: macro, index } of findAll(MEMBER, body)) {
+    const member = field ?? macro;
+    if (!member) continue;
+    const start = index + text.length;
+    members.push({ member, value: onOneLine(body.slice(start, endOfItem(body, start))) });
+  }
+  return members;
+}
+
+function parseSize(expression: string): DataSize | undefined {
+  if (expression === "0") return undefined;
+  const struct = /^sizeof ?\( ?struct (\w+) ?\)$/.exec(expression)?.[1];
+  return struct ? { struct } : { expression };
+}
