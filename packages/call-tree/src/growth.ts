@@ -9,10 +9,11 @@ export type GrowthLimit = { readonly us: number } | { readonly percent: number }
 /** Gives one error if the total time grew by more than the limit, and otherwise none. */
 export function checkGrowth(diff: Diff, limit: GrowthLimit): readonly Diagnostic[] {
   const { before, delta } = diff.totalUs;
-  const allowedUs = "us" in limit ? limit.us : (before * limit.percent) / 100;
+  // The nudge undoes the rounding of a decimal percentage, so that growth of just that much passes.
+  const allowedUs = Math.floor("us" in limit ? limit.us : (before * limit.percent) / 100 + 1e-6);
   if (delta <= allowedUs) return [];
   // Whole microseconds, since rounded figures may look equal.
-  const exact = `${formatCount(Math.floor(allowedUs))} us`;
+  const exact = `${formatCount(allowedUs)} us`;
   const allowed = "us" in limit ? exact : `${limit.percent}% (${exact})`;
   return [
     {

@@ -1,4 +1,12 @@
 export { type OpenPage, openInBrowser } from "./browser";
+export {
+  awkwardNames,
+  type Capture,
+  captureOfOutline,
+  captureOfRecursion,
+  captureOfSteps,
+  type Step,
+} from "./outline";
 export { refusal } from "./problems";
 export {
   builtCommand,

@@ -1,0 +1,21 @@
+import { buildCallTree, buildReport } from "@ub/call-tree";
+import { type Capture, captureOfOutline } from "@ub/testing";
+import { buildTrace, readDump, readSymbols } from "@ub/trace-format";
+
+export const treeOf = ({ dump, map }: Capture) =>
+  buildCallTree(buildTrace(readDump(dump), readSymbols(map)));
+
+export const reportOf = (outline: string, options = {}) =>
+  buildReport(treeOf(captureOfOutline(outline)), options);
+
+export const BOOT = `
+boot 100
+  clock 50
+    delay 1000
+  scan 10
+    scan 20
+      bind 300
+    bind 500
+  delay 20
+  clock 0
+`;
