@@ -11,7 +11,7 @@ const CASES = {
   RECORDED: "Recorded",
   COUNTED: "Recorded, with call counts",
   FILTERED: "Left out by the filter",
-  TOO_DEEP: "Below the depth limit",
+  TOO_DEEP: "Past the depth limit",
   DROPPED: "Buffer full",
   PAUSED: "Paused",
   STOPPED: "No trace started",

@@ -48,7 +48,7 @@ struct header {
 	uint32_t version;
 	uint32_t count;
 	uint32_t spare;
-	/* 64-bit fields, split so that a header needs no more alignment than the counts before it */
+	/* 64-bit fields, split so that a header needs only the alignment of the counts */
 	uint32_t text_base[2];
 	uint32_t spare_too[2];
 };
@@ -97,8 +97,8 @@ struct trace {
 };
 
 /* This fails to compile if UB_TRACE_BUFFER_SIZE() leaves too little, alignment included. */
-typedef char buffer_size_is_enough[sizeof(void *) - 1 + sizeof(struct trace) + sizeof(struct frame) +
-	sizeof(struct header) <= UB_TRACE_BUFFER_SIZE(0, 1, 0) ? 1 : -1];
+#define LEAST_SIZE (sizeof(struct trace) + sizeof(struct frame) + sizeof(struct header))
+typedef char size_check[sizeof(void *) - 1 + LEAST_SIZE <= UB_TRACE_BUFFER_SIZE(0, 1, 0) ? 1 : -1];
 
 /* Memory. The stores are volatile, or the compiler would turn these into memcpy() and memset(). */
 
@@ -290,7 +290,10 @@ __attribute__((used)) UB_NOTRACE void __cyg_profile_func_exit(void *function, vo
 	if (acquire(trace) != UB_TRACE_OK)
 		return;
 	depth = trace->depth;
-	/* longjmp() has left the calls on the way. With no match, this one is older than the trace. */
+	/*
+	 * Any frames above the matching one were left by longjmp(). With no match, this call is
+	 * older than the trace, so all of them were.
+	 */
 	if (depth <= trace->max_depth)
 		while (depth && trace->frames[depth - 1].function != (uintptr_t)function)
 			depth--;
@@ -337,12 +340,13 @@ static UB_NOTRACE void apply_config(struct trace *trace, const struct ub_trace_c
 				    uint32_t taken)
 {
 	size_t list_size = config->buffer_size - overhead(config);
+	size_t sites = (counted_text(config) + UB_TRACE_SITE_SIZE - 1) / UB_TRACE_SITE_SIZE;
 
 	trace->max_depth = config->max_depth;
 	trace->text_start = CODE_ADDRESS(config->text_start);
 	trace->text_size = (uint32_t)config->text_size;
 	trace->clock_us = config->clock_us;
-	trace->sites = (uint32_t)(counted_text(config) + UB_TRACE_SITE_SIZE - 1) / UB_TRACE_SITE_SIZE;
+	trace->sites = (uint32_t)sites;
 	trace->site_counts = (uint32_t *)&trace->frames[trace->max_depth];
 	trace->list = (struct call_list *)&trace->site_counts[trace->sites];
 	trace->list_size = list_size < MAX_LIST_SIZE ? (uint32_t)list_size : MAX_LIST_SIZE;

@@ -14,7 +14,13 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+
+/* U-Boot's <stdint.h> defines no types. */
+#ifdef __UBOOT__
+#include <linux/types.h>
+#else
 #include <stdint.h>
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -91,13 +97,13 @@ struct ub_trace_counts {
 	unsigned long calls;
 	/* Calls of functions outside the text. */
 	unsigned long untracked;
-	/* Calls below the depth limit. */
+	/* Calls deeper than the depth limit. */
 	unsigned long too_deep;
 	/* Calls that the filter left out. */
 	unsigned long filtered;
 	/* Calls lost to a full buffer. */
 	unsigned long dropped;
-	/* Calls in the call list, including those that were joined part-way. */
+	/* Calls in the call list, with open calls that were joined after a pause or wipe. */
 	unsigned long recorded;
 	/*
 	 * Calls ignored because they began inside the recorder: the clock is instrumented, or an

@@ -34,7 +34,7 @@ static __thread void *thread_trace;
 #define DEFAULT_CALLS 10000000
 #define MAX_CALLS 80000000
 
-/* The first priority open to programs: start before their constructors, end after their destructors. */
+/* The first priority open to programs: before their constructors, and after their destructors. */
 #define OUTERMOST 101
 
 /* From the C library's start files. Some machines have no _init. */
@@ -77,8 +77,8 @@ static UB_NOTRACE unsigned long number_setting(const char *name, unsigned long f
 		return fallback;
 	value = strtoul(text, &end, 10);
 	if (*text < '0' || *text > '9' || *end || value > most) {
-		fprintf(stderr, "ub_trace: error: %s is \"%s\"; give a whole number from 0 to %lu\n",
-			name, text, most);
+		fprintf(stderr, "ub_trace: error: %s is \"%s\"; "
+			"give a whole number from 0 to %lu\n", name, text, most);
 		_exit(2);
 	}
 	return value;
@@ -123,7 +123,7 @@ static UB_NOTRACE int find_text(struct dl_phdr_info *program, size_t size, void 
 			start = program->dlpi_addr + segment->p_vaddr;
 		end = program->dlpi_addr + segment->p_vaddr + segment->p_memsz;
 	}
-	/* Offsets should count from the lowest code symbol. GNU linkers may put tables before it. */
+	/* Count from the lowest code symbol: GNU linkers may put tables before it. */
 	if (_init && CODE_ADDRESS(_init) < CODE_ADDRESS(_start))
 		start = CODE_ADDRESS(_init);
 	/* A link address of 0 would mean "none". The file's header is there, so no code is lost. */
@@ -137,15 +137,18 @@ static UB_NOTRACE int find_text(struct dl_phdr_info *program, size_t size, void 
 
 __attribute__((constructor(OUTERMOST))) static UB_NOTRACE void start_with_program(void)
 {
-	struct ub_trace_config config = { .clock_us = monotonic_us, .max_depth = UB_TRACE_MAX_DEPTH };
+	struct ub_trace_config config = {
+		.clock_us = monotonic_us,
+		.max_depth = UB_TRACE_MAX_DEPTH,
+		.count_calls = number_setting("UB_TRACE_COUNTS", 0, 1),
+	};
 	unsigned long calls = number_setting("UB_TRACE_CALLS", DEFAULT_CALLS, MAX_CALLS);
-	unsigned long depth = number_setting("UB_TRACE_DEPTH", UB_TRACE_MAX_DEPTH, UB_TRACE_MAX_DEPTH);
+	unsigned long depth = number_setting("UB_TRACE_DEPTH", config.max_depth, config.max_depth);
 
 	host.path = dump_path();
 	host.process = getpid();
 	clock_gettime(CLOCK_MONOTONIC, &host.started);
 	dl_iterate_phdr(find_text, &config);
-	config.count_calls = number_setting("UB_TRACE_COUNTS", 0, 1);
 	config.buffer_size = UB_TRACE_BUFFER_SIZE(calls, config.max_depth, counted_text(&config));
 	config.buffer = reserve(config.buffer_size);
 	if (!config.buffer)
@@ -161,7 +164,8 @@ __attribute__((constructor(OUTERMOST))) static UB_NOTRACE void start_with_progra
 /* Leaves room for full lists, since the main thread is still running if another called exit(). */
 static UB_NOTRACE void *make_dump(const struct trace *trace, size_t *used)
 {
-	size_t size = 2 * (sizeof(struct header) + trace->sites * sizeof(uint32_t)) + trace->list_size;
+	size_t function_list = sizeof(struct header) + 2 * sizeof(uint32_t) * trace->sites;
+	size_t size = function_list + sizeof(struct header) + trace->list_size;
 	void *dump = reserve(size);
 
 	if (dump && trace->sites)
@@ -199,13 +203,14 @@ __attribute__((destructor(OUTERMOST))) static UB_NOTRACE void end_with_program(v
 	dump = make_dump(thread_trace, &size);
 	ub_trace_stop();
 	if (!save(dump, size))
-		fprintf(stderr, "ub_trace: error: cannot write %s: %s; set UB_TRACE_FILE\n", host.path,
-			strerror(errno));
+		fprintf(stderr, "ub_trace: error: cannot write %s: %s; set UB_TRACE_FILE\n",
+			host.path, strerror(errno));
 	else if (stats.counts.dropped)
 		fprintf(stderr,
 			"ub_trace: warning: the buffer filled, and the last %lu calls are missing; "
 			"set UB_TRACE_CALLS=%lu or lower UB_TRACE_DEPTH\n",
 			stats.counts.dropped, stats.counts.recorded + stats.counts.dropped);
 	else if (!stats.counts.calls)
-		fprintf(stderr, "ub_trace: warning: no call was seen; build with -finstrument-functions\n");
+		fprintf(stderr,
+			"ub_trace: warning: no call was seen; build with -finstrument-functions\n");
 }

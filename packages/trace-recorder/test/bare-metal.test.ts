@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { needs, run, runOk, scratchFolder } from "@ub/testing";
+import { readRecords } from "@ub/trace-format";
 import { buildCompilerFlags } from "@ub/trace-recorder";
 import { recorderPaths } from "@ub/trace-recorder/node";
 import { beforeEach, expect, test } from "vitest";
@@ -59,6 +60,9 @@ test.for(BOARDS)("a stage in $title is traced from ROM, through its relocation",
         "run_from_ram<? { load_image<run_from_ram { " +
         "first<load_image second<load_image delay<hidden delay<load_image } } }",
     );
+    const [records] = readRecords(trace.dump);
+    const starts = Array.from(records!.functionOffsets, (at) => trace.textBase + BigInt(at));
+    expect(new Set(starts)).toEqual(new Set(trace.addresses));
     const once = { run_from_rom: 1, dram_init: 1, load_image: 1, first: 1, second: 1, hidden: 1 };
     expect(callCounts(trace)).toEqual({ ...once, delay: 5 });
   }

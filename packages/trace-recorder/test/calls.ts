@@ -28,6 +28,7 @@ export function openTrace(dump: Uint8Array, mapPath: string): Trace {
 export function readCalls(trace: Trace): Call[] {
   const stack: Call[] = [{ name: "", caller: "", startUs: 0, endUs: 0, children: [] }];
   const events = trace.events({
+    callers: true,
     onEnd({ repairs, diagnostics }) {
       expect(repairs.openAtStart).toBe(0);
       expect(diagnostics.filter(({ severity }) => severity !== "note")).toEqual([]);

@@ -113,6 +113,14 @@ static void overlap(void)
 	assert(!memcmp(before, stats().call_list, sizeof(before)));
 }
 
+static void spare_bytes(void)
+{
+	assert(WITH(ub_trace_start, buffer_size = SIZE(2) - 1) == UB_TRACE_OK);
+	call(TEXT);
+	call(TEXT);
+	assert(stats().counts.recorded == 1 && stats().counts.dropped == 1);
+}
+
 static void text_edges(void)
 {
 	assert(ub_trace_start(&good) == UB_TRACE_OK);
@@ -192,7 +200,7 @@ int main(int argc, char **argv)
 	} cases[] = {
 		{ "not_started", not_started }, { "bad_config", bad_config }, { "overlap", overlap },
 		{ "text_edges", text_edges }, { "relocation", relocation },
-		{ "output_sizes", output_sizes }, { "busy", busy },
+		{ "spare_bytes", spare_bytes }, { "output_sizes", output_sizes }, { "busy", busy },
 	};
 
 	for (size_t i = 0; argc == 2 && i < sizeof(cases) / sizeof(cases[0]); i++) {

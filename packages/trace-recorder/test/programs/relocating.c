@@ -22,8 +22,12 @@ static UB_NOTRACE unsigned long clock_us(void)
 
 static UB_NOTRACE void require(enum ub_trace_status status)
 {
-	if (status != UB_TRACE_OK)
-		send(&(char){ (char)status }, 1), power_off(false);
+	const char byte = (char)status;
+
+	if (status != UB_TRACE_OK) {
+		send(&byte, 1);
+		power_off(false);
+	}
 }
 
 static UB_NOTRACE void configure(struct ub_trace_config *config, char *buffer, size_t calls)
