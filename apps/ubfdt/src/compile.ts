@@ -18,7 +18,7 @@ export const compile: Command = defineCommand({
   ],
   async run({ flags, operands: [path], reporter }) {
     const bootCpu = flags["boot-cpu"] === undefined ? undefined : parseCpu(flags["boot-cpu"]);
-    const { tree } = await loadInput(path!, flags, reporter);
+    const tree = await loadInput(path!, flags, reporter);
     const content = writeBlob({ ...tree, bootCpu: bootCpu ?? tree.bootCpu });
     await writeOutputs({ path: flags.output, content });
   },

@@ -13,7 +13,7 @@ export const decompile: Command = defineCommand({
   },
   examples: ["ubfdt decompile board.dtb", "ubfdt decompile board.dts -I include -o merged.dts"],
   async run({ flags, operands: [path], reporter }) {
-    const { tree } = await loadInput(path!, flags, reporter);
+    const tree = await loadInput(path!, flags, reporter);
     const { chunks, diagnostics } = formatSource(tree);
     reporter.report(diagnostics);
     await writeOutputs({ path: flags.output, content: chunks });

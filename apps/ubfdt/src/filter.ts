@@ -24,7 +24,7 @@ export const filter: Command = defineCommand({
     "ubfdt filter board.dts --phase tpl -o - | ubfdt decompile -",
   ],
   async run({ flags, operands: [path], reporter }) {
-    const { tree } = await loadInput(path!, flags, reporter);
+    const tree = await loadInput(path!, flags, reporter);
     // CONFIG_OF_SPL_REMOVE_PROPS is one string of names, which keeps its quotes in a .config file.
     const removeProps = flags["remove-prop"].flatMap((names) => names.split(/[\s"]+/));
     const content = writeBlob(filterTree(tree, { phase: flags.phase, removeProps }));

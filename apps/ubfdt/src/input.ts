@@ -1,5 +1,7 @@
-import { type FlagValues, inputName, type Reporter, readInput } from "@ub/cli";
-import { type LoadedTree, loadTree } from "@ub/fdt/node";
+import { statSync } from "node:fs";
+import { type FlagValues, inputName, type Reporter, readInput, UsageError } from "@ub/cli";
+import type { Tree } from "@ub/fdt";
+import { loadTree } from "@ub/fdt/node";
 
 /** Every command takes a blob or source, so each has the flags for reading source. */
 export const inputFlags = {
@@ -16,16 +18,33 @@ export const inputFlags = {
 
 export async function loadInput(
   path: string,
-  flags: FlagValues<typeof inputFlags>,
+  flags: FlagValues<typeof inputFlags> & { readonly output: string },
   reporter: Reporter,
-): Promise<LoadedTree> {
-  const loaded = await loadTree(readInput(path), {
+): Promise<Tree> {
+  const { tree, diagnostics, files } = await loadTree(readInput(path), {
     file: inputName(path),
     includeDirs: flags.include,
     defines: flags.define,
     cpp: flags.cpp,
     symbols: flags.symbols,
   });
-  reporter.report(loaded.diagnostics);
-  return loaded;
+  refuseOverwrite(flags.output, [path, ...files]);
+  reporter.report(diagnostics);
+  return tree;
+}
+
+/** Each command loses something, so its result is no replacement for its input. */
+function refuseOverwrite(output: string, inputs: readonly string[]): void {
+  const target = identify(output);
+  const input = target && inputs.find((path) => identify(path) === target);
+  if (input) throw new UsageError(`the output would overwrite the input '${input}'`);
+}
+
+function identify(path: string): string | undefined {
+  try {
+    const stats = statSync(path, { bigint: true });
+    return path !== "-" && stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
+  } catch {
+    return undefined;
+  }
 }

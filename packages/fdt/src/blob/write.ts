@@ -19,8 +19,10 @@ import {
 export function writeBlob(tree: Tree): Uint8Array {
   // An entry of zeros would end the list early, and reserves nothing.
   const reservations = tree.reservations.filter(({ address, size }) => address || size);
+  // Any node may be written as the root of a blob, where it has no name.
+  const root = { ...tree.root, name: "" };
   const names = new Set<string>();
-  const structureSize = measure(tree.root, names) + 4;
+  const structureSize = measure(root, names) + 4;
   const strings = buildStrings(names);
   const structureOffset = HEADER_SIZE + RESERVATION_SIZE * (reservations.length + 1);
   const stringsOffset = structureOffset + structureSize;
@@ -40,7 +42,7 @@ export function writeBlob(tree: Tree): Uint8Array {
   view.setUint32(Header.stringsSize, strings.text.length);
   view.setUint32(Header.structureSize, structureSize);
   bytes.set(encodeU64s(reservations.flatMap(({ address, size }) => [address, size])), HEADER_SIZE);
-  writeStructure(bytes, structureOffset, tree.root, strings.offsets);
+  writeStructure(bytes, structureOffset, root, strings.offsets);
   writeText(bytes, stringsOffset, strings.text);
   return bytes;
 }

@@ -7,6 +7,7 @@ import { cellAt, readBytes } from "../tree/values";
 const QUANTITY =
   /^#|(^|-)(frequency|rates|speed|width|hz|microvolt|microamp|microwatt|ohms|[mnpu]s)$|^ngpios$/;
 const OTHER_NUMBER = /^(reg|ranges|dma-ranges|interrupts|phandle|linux,phandle)$/;
+const TEXT = /-names?$|^(compatible|label|model)$/;
 const BYTES = /(^|-)mac-address$/;
 
 const PLAIN_PHANDLES =
@@ -39,6 +40,10 @@ export function isQuantity(name: string): boolean {
 /** Whether a property is a number, even if its bytes happen to spell a word. */
 export function isNumber(name: string): boolean {
   return isQuantity(name) || OTHER_NUMBER.test(name);
+}
+
+export function isText(name: string): boolean {
+  return TEXT.test(name);
 }
 
 export function isByteString(name: string): boolean {

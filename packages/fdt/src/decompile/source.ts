@@ -1,4 +1,5 @@
 import type { Diagnostic } from "@ub/diagnostics";
+import { joinChunks } from "@ub/text";
 import type { Tree, TreeNode } from "../tree/types";
 import { findLosses, impliesBootCpu } from "./losses";
 import { buildReferences, type References } from "./references";
@@ -14,27 +15,16 @@ export interface FormattedSource {
 
 const LINE_WIDTH = 100;
 const TAB_WIDTH = 8;
-const CHUNK_LENGTH = 1 << 16;
 
 /** Writes a tree as source that compiles back to the same values. */
 export function formatSource(tree: Tree): FormattedSource {
   const references = buildReferences(tree);
   return {
-    chunks: { [Symbol.iterator]: () => gather(formatTree(tree, references)) },
+    chunks: {
+      [Symbol.iterator]: () => joinChunks(formatTree(tree, references))[Symbol.iterator](),
+    },
     diagnostics: findLosses(tree, references),
   };
-}
-
-function* gather(pieces: Iterable<string>): Generator<string> {
-  let chunk = "";
-  for (const piece of pieces) {
-    if (chunk.length >= CHUNK_LENGTH) {
-      yield chunk;
-      chunk = "";
-    }
-    chunk += piece;
-  }
-  yield chunk;
 }
 
 function* formatTree(tree: Tree, references: References): Generator<string> {

@@ -1,6 +1,13 @@
 import type { Property, TreeNode } from "../tree/types";
 import { cellAt } from "../tree/values";
-import { argumentCounter, entryWidth, isByteString, isNumber, isQuantity } from "./conventions";
+import {
+  argumentCounter,
+  entryWidth,
+  isByteString,
+  isNumber,
+  isQuantity,
+  isText,
+} from "./conventions";
 import { type References, referenceTo } from "./references";
 
 /** A part of a value between commas: `"text"`, `<cells>` or `[bytes]`. */
@@ -22,7 +29,7 @@ export function formatValue(
 ): Iterable<Part> {
   const isCells = value.length % 4 === 0;
   if (isByteString(name)) return formatBytes(value);
-  const strings = isCells && isNumber(name) ? undefined : formatStrings(value);
+  const strings = isCells && isNumber(name) ? undefined : formatStrings(name, value);
   if (strings) return strings;
   if (!isCells) return formatBytes(value);
   return (
@@ -30,16 +37,21 @@ export function formatValue(
   );
 }
 
-function formatStrings(value: Uint8Array): Part[] | undefined {
+function formatStrings(name: string, value: Uint8Array): Part[] | undefined {
   if (value.at(-1) !== 0 || value.length > MAX_TEXT_BYTES) return undefined;
   const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(value.subarray(0, -1));
   if (UNREADABLE.test(text)) return undefined;
   const strings = text.split("\0");
-  // Cells are full of zero bytes, and by chance a few letters; names of lines have gaps too.
-  const mayBeCells = value.length % 4 === 0;
-  const isDoubtful = strings.includes("") || /[^ -~\0]/.test(text);
-  if (mayBeCells && isDoubtful && !/[\w ]{4}/.test(text)) return undefined;
+  if (value.length % 4 === 0 && !isText(name) && !looksLikeWords(strings)) return undefined;
   return strings.map((string) => `"${string.replace(/["\\\t\n\r]/g, escapeCharacter)}"`);
+}
+
+/** Cells are full of zero bytes, and by chance of a few letters: 0x30003000 is "0", "0". */
+function looksLikeWords(strings: readonly string[]): boolean {
+  return (
+    strings.every((string) => /^[ -~]{2,}$/.test(string)) ||
+    strings.some((string) => /[\p{L}\d_ ]{4}/u.test(string))
+  );
 }
 
 function escapeCharacter(character: string): string {

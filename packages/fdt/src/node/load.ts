@@ -49,7 +49,7 @@ function missing(file: string): never {
   fail({
     code: "cannot-read",
     place: { file },
-    message: "cannot read: there is no such file",
+    message: "cannot read: no regular file has this path",
     fix: "check the path",
   });
 }

@@ -53,14 +53,27 @@ export function preprocess(source: string, options: LoadTreeOptions): Preprocess
  * alone in its folder, so that no stray file there can answer an `#include`.
  */
 function withCopy<T>(source: string, file: string, use: (copy: string) => T): T {
-  const folder = mkdtempSync(join(tmpdir(), "ub-fdt-"));
+  const name = file.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n");
+  const folder = inTemporaryFolder(() => mkdtempSync(join(tmpdir(), "ub-fdt-")));
   try {
     const copy = join(folder, "preprocessor-input");
-    const name = file.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n");
-    writeFileSync(copy, encodeSource(`#line 1 "${name}"\n${source}\n`));
+    inTemporaryFolder(() => writeFileSync(copy, encodeSource(`#line 1 "${name}"\n${source}\n`)));
     return use(copy);
   } finally {
     rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+function inTemporaryFolder<T>(write: () => T): T {
+  try {
+    return write();
+  } catch (error) {
+    fail({
+      code: "cannot-write",
+      place: { file: tmpdir() },
+      message: `cannot write the preprocessor's input: ${(error as Error).message}`,
+      fix: "set TMPDIR to a folder that can be written to",
+    });
   }
 }
 

@@ -107,8 +107,7 @@ export class Scanner {
 
   unexpected(wanted: string, fix = "correct the source here, or just before"): never {
     const place = this.place();
-    const word = this.match(NEXT_WORD);
-    const found = word === undefined ? "the end of the file" : `'${word}'`;
+    const found = describeWord(this.match(NEXT_WORD));
     return this.syntaxError(`expected ${wanted}, found ${found}`, fix, place);
   }
 
@@ -191,4 +190,12 @@ export class Scanner {
     this.length += text.length;
     if (this.length > MAX_SOURCE_LENGTH || this.includes > MAX_INCLUDES) tooMuchSource(place);
   }
+}
+
+function describeWord(word: string | undefined): string {
+  if (word === undefined) return "the end of the file";
+  // A pasted no-break space or curly quote looks just like the right character.
+  const point = word.codePointAt(0)!;
+  if (point < 0x7f) return `'${word}'`;
+  return `the character U+${point.toString(16).toUpperCase().padStart(4, "0")}`;
 }

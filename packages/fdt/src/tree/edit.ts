@@ -13,7 +13,7 @@ export function addNode(parent: TreeNode, name: string): TreeNode {
   checkName(parent, name);
   if (parent.children.has(name)) {
     fail({
-      code: "duplicate-node",
+      code: "duplicate-name",
       place: placeOf(parent),
       message: `there is already a node called '${name}'`,
       fix: "use that node, or choose another name",

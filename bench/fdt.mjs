@@ -1,0 +1,76 @@
+import { execFileSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+
+export const paths = {
+  "peer-dtc": "dtc, to compare with",
+  dts: "A real devicetree source that has been through the C preprocessor",
+};
+
+/** The smaller is near the size of a large board. */
+const DEVICE_COUNTS = [1000, 10_000];
+const DEVICES_PER_BUS = 100;
+
+export function* cases({ given, scratch, commands }) {
+  const inputs = DEVICE_COUNTS.map((count) => ({
+    title: `${count.toLocaleString("en")} devices`,
+    source: join(scratch, `${count}.dts`),
+    generate: () => generateSource(count),
+    runs: count > 1000 ? 3 : undefined,
+  }));
+  if (given.dts) inputs.unshift({ title: basename(given.dts), source: given.dts });
+  const dtc = (...args) => given["peer-dtc"] && [given["peer-dtc"], "-q", ...args];
+
+  for (const { title, source, generate, runs } of inputs) {
+    const prepare = () => {
+      if (generate) writeFileSync(source, generate());
+      execFileSync(commands.ubfdt, ["compile", source, "-o", join(scratch, "in.dtb")]);
+    };
+    const work = (name, ours, peer) => ({
+      name: `${name}, ${title}`,
+      ours: [commands.ubfdt, ...ours],
+      peer: dtc(...peer),
+      prepare,
+      runs,
+    });
+    yield work(
+      "compile source",
+      ["compile", source, "-o", "ours.dtb"],
+      ["-I", "dts", "-O", "dtb", "-o", "peer.dtb", source],
+    );
+    yield work(
+      "read and write a blob",
+      ["compile", "in.dtb", "-o", "ours.dtb"],
+      ["-I", "dtb", "-O", "dtb", "-o", "peer.dtb", "in.dtb"],
+    );
+    yield work(
+      "decompile a blob",
+      ["decompile", "in.dtb", "-o", "ours.dts"],
+      ["-I", "dtb", "-O", "dts", "-o", "peer.dts", "in.dtb"],
+    );
+  }
+}
+
+/** A chip's devices, then a board that enables every tenth, as real sources are laid out. */
+function generateSource(count) {
+  const device = (i) => `
+      dev${i}: device@${(i << 12).toString(16)} {
+        compatible = "acme,device-${i % 50}", "acme,device";
+        reg = <0x${(i << 12).toString(16)} 0x1000>;
+        interrupts = <0 ${i} (1 << 2)>;
+        clocks = <&dev${i >> 3} ${i % 8}>;
+        #clock-cells = <1>;
+        status = "disabled";
+      };`;
+  const bus = (b) => `
+    bus${b} {
+      #address-cells = <1>;
+      #size-cells = <1>;${repeat(DEVICES_PER_BUS, (i) => device(b * DEVICES_PER_BUS + i))}
+    };`;
+  const enable = (i) => `&dev${10 * i} { status = "okay"; };\n`;
+  return `/dts-v1/;\n/ {${repeat(count / DEVICES_PER_BUS, bus)}\n};\n${repeat(count / 10, enable)}`;
+}
+
+function repeat(count, write) {
+  return Array.from({ length: count }, (_, i) => write(i)).join("");
+}
