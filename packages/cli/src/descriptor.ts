@@ -1,4 +1,4 @@
-import { readSync, writeSync } from "node:fs";
+import { readSync, write, writeSync } from "node:fs";
 
 // The commands use descriptors, not `process.stdout`: Node's streams cost start-up time, and they
 // buffer without limit when a slow reader is at the other end of a pipe.
@@ -11,6 +11,17 @@ export function writeFully(fd: number, content: Uint8Array | string): void {
   for (let done = 0; done < bytes.length; ) {
     done += whenReady(() => writeSync(fd, bytes, done));
   }
+}
+
+/** Starts a write to a file on another thread. Gives the function that completes it, or throws. */
+export function startWrite(fd: number, content: Uint8Array | string): Promise<() => void> {
+  const bytes = typeof content === "string" ? Buffer.from(content) : content;
+  // After a failure the whole write is tried again here, which throws the error where it is wanted.
+  return new Promise((resolve) => {
+    write(fd, bytes, (error, done) =>
+      resolve(() => writeFully(fd, bytes.subarray(error ? 0 : done))),
+    );
+  });
 }
 
 /** Reads what a pipe or file has next. Returns the count of bytes, 0 at the end. */

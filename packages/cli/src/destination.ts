@@ -5,6 +5,8 @@ import { STDOUT } from "./descriptor";
 /** An output that is open for writing. */
 export interface Destination {
   readonly fd: number;
+  /** Whether it is a file of our own, which never refuses a write for the time being. */
+  readonly temporary?: true;
   /** Ends the writing. A full disk may show only here. */
   close(): void;
   /** Puts a closed file in its place. */
@@ -36,12 +38,17 @@ export function openDestination(path: string, beforeTemporaryFile: () => void): 
   beforeTemporaryFile();
   const fd = fs.openSync(temporary, "wx", existing ? existing.mode & 0o777 : 0o666);
   const close = closer(fd);
+  let committed = false;
   return {
     fd,
+    temporary: true,
     close,
-    commit: () => fs.renameSync(temporary, target),
+    commit() {
+      fs.renameSync(temporary, target);
+      committed = true;
+    },
     discard() {
-      fs.rmSync(temporary, { force: true });
+      if (!committed) fs.rmSync(temporary, { force: true });
       close();
     },
   };

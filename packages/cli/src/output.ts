@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import { writeFully } from "./descriptor";
+import { startWrite, writeFully } from "./descriptor";
 import { type Destination, openDestination } from "./destination";
 import { onFile } from "./file-error";
 
@@ -11,6 +11,8 @@ export interface Output {
   readonly path: string;
   /** The whole content, or its pieces in order. A piece is written before the next is asked for. */
   readonly content: Chunk | Iterable<Chunk>;
+  /** Instead, ask for the next piece while this one is being written, if the output is a file. */
+  readonly inBackground?: boolean;
   /** Leave the file and its timestamp alone if it already has this whole content. */
   readonly keepUnchanged?: boolean;
   /** Create the folders on the way to the file. */
@@ -50,13 +52,24 @@ export async function writeOutputs(...outputs: readonly Output[]): Promise<void>
         return openDestination(path, catchSignals);
       });
       opened.push({ name, destination });
-      for (let polled = process.uptime(); !next.done; next = chunks.next()) {
+      const overlap = output.inBackground && destination.temporary;
+      for (let polled = process.uptime(); !next.done; ) {
         const chunk = next.value;
+        if (overlap) {
+          const writing = startWrite(destination.fd, chunk);
+          try {
+            next = chunks.next();
+          } finally {
+            onFile("write", name, await writing);
+          }
+          continue;
+        }
         onFile("write", name, () => writeFully(destination.fd, chunk));
         if (process.uptime() - polled > SIGNAL_POLL_SECONDS) {
           await new Promise(setImmediate);
           polled = process.uptime();
         }
+        next = chunks.next();
       }
       onFile("write", name, destination.close);
     }

@@ -142,6 +142,19 @@ describe("output", () => {
     expectUntouched(cwd);
   });
 
+  test.each(["sample stream --end refusal", "ulimit -f 8; sample stream --end never"])(
+    "writing in the background leaves the old file after: %s",
+    (script) => {
+      const cwd = scratchFolder({ out: "old" });
+      const { status, stderr } = shell(`${script} --overlap -o out`, cwd);
+      expect([status, stderr]).toEqual([
+        1,
+        expect.stringMatching(/it is bad|out: error: cannot write/),
+      ]);
+      expectUntouched(cwd);
+    },
+  );
+
   test("if one of several files cannot be written, none is", () => {
     const cwd = scratchFolder({ in: "new", out: "old" });
     expect(sample("copy in -o out -o no/out", { cwd }).stderr).toMatch(/^no\/out: .*cannot write/);

@@ -43,6 +43,7 @@ const stream = defineCommand({
   flags: {
     output,
     end: { choices: ["never", "late", "refusal", "bug"], required: true, help: "How" },
+    overlap: { help: "Write in the background" },
   },
   examples: ["sample stream --end never"],
   async run({ flags, reporter }) {
@@ -58,7 +59,7 @@ const stream = defineCommand({
       if (flags.end === "bug") throw new TypeError("oops");
       fail({ code: "bad", message: "it is bad" });
     }
-    await writeOutputs({ path: flags.output, content: lines() });
+    await writeOutputs({ path: flags.output, content: lines(), inBackground: flags.overlap });
   },
 });
 
