@@ -1,24 +1,42 @@
 import { type EventBatch, EventKind, EventOrigin, type Trace } from "@ub/trace-format";
-import { type Pages, setUint64 } from "./pages";
-import { FUNCTION, GRAPH_ENTRY, GRAPH_EXIT, type RecordSizes } from "./records";
+import { LENGTH_BITS, MAX_SHORT_GAP_US } from "./page";
+import { highWord, type Pages } from "./pages";
+import { FUNCTION, GRAPH_ENTRY, GRAPH_EXIT, PID, type RecordSizes } from "./records";
+import type { Survey } from "./survey";
 
-/** Writes the records of one batch after another. */
-export type Encoder = (batch: EventBatch) => void;
+/**
+ * Writes the records of a batch from event `start` on, and returns the first event for which the
+ * pages must be prepared. It is a closure because V8 compiles captured arrays in as constants.
+ */
+export type Encoder = (batch: EventBatch, start: number) => number;
 
 export function functionEncoder(trace: Trace, pages: Pages, sizes: RecordSizes): Encoder {
+  const { words } = pages;
   const addresses = splitAddresses(trace.addresses);
-  const [baseLow, baseHigh] = splitAddresses([trace.textBase]);
-  return ({ length, kinds, origins, functions, timesUs, callerOffsets }) => {
-    for (let i = 0; i < length; i++) {
-      const words = sizes[2 * origins[i]! + kinds[i]!]!;
-      if (words === 0) continue;
-      const at = pages.begin(FUNCTION.id, words, timesUs[i]!);
-      const { view } = pages;
-      setAddress(view, at, addresses, functions[i]!);
-      const callerLow = baseLow! + callerOffsets[i]!;
-      view.setUint32(at + 8, callerLow, true);
-      view.setUint32(at + 12, callerLow < 2 ** 32 ? baseHigh! : baseHigh! + 1, true);
+  const baseLow = Number(trace.textBase & 0xffffffffn);
+  const baseHigh = Number(trace.textBase >> 32n);
+  return ({ length, kinds, origins, functions, timesUs, callerOffsets }, start) => {
+    const { pageEnd } = pages;
+    let { next, lastUs } = pages;
+    let i = start;
+    for (; i < length; i++) {
+      const size = sizes[2 * origins[i]! + kinds[i]!]!;
+      if (size === 0) continue;
+      const timeUs = timesUs[i]!;
+      if (timeUs - lastUs > MAX_SHORT_GAP_US || next + size > pageEnd) break;
+      const callerLow = baseLow + callerOffsets[i]!;
+      words[next] = firstWord(size, timeUs - lastUs);
+      words[next + 1] = FUNCTION.id;
+      words[next + 2] = PID;
+      words[next + 3] = addresses[2 * functions[i]!]!;
+      words[next + 4] = addresses[2 * functions[i]! + 1]!;
+      words[next + 5] = callerLow;
+      words[next + 6] = callerLow < 2 ** 32 ? baseHigh : baseHigh + 1;
+      next += size;
+      lastUs = timeUs;
     }
+    pages.moveTo(next, lastUs);
+    return i;
   };
 }
 
@@ -26,44 +44,61 @@ export function graphEncoder(
   trace: Trace,
   pages: Pages,
   sizes: RecordSizes,
-  startDepth: number,
+  survey: Survey,
 ): Encoder {
+  const { words } = pages;
   const addresses = splitAddresses(trace.addresses);
-  const entryTimesUs: number[] = [];
+  const entryTimesUs = new Float64Array(survey.maxDepth);
   // The open calls whose entries are in the trace, and those from before it began.
-  let entered = 0;
-  let inherited = startDepth;
-  return ({ length, kinds, origins, functions, timesUs }) => {
-    for (let i = 0; i < length; i++) {
+  const open = { entered: 0, inherited: survey.startDepth };
+  return ({ length, kinds, origins, functions, timesUs }, start) => {
+    const { pageEnd } = pages;
+    let { next, lastUs } = pages;
+    let { entered, inherited } = open;
+    let i = start;
+    for (; i < length; i++) {
+      const kind = kinds[i]!;
+      const origin = origins[i]!;
+      const size = sizes[2 * origin + kind]!;
+      if (size === 0) continue;
       const timeUs = timesUs[i]!;
-      const isEntry = kinds[i] === EventKind.entry;
-      // An exit carries the depth inside its call, one more than its entry.
-      let depth = inherited + entered;
-      let entryUs = timeUs;
-      if (isEntry) entryTimesUs[entered++] = timeUs;
-      else if (origins[i] !== EventOrigin.stray) entryUs = entryTimesUs[--entered]!;
-      else if (entered === 0) inherited--;
-      else depth++;
-
-      const words = sizes[2 * origins[i]! + kinds[i]!]!;
-      if (words === 0) continue;
-      const at = pages.begin(isEntry ? GRAPH_ENTRY.id : GRAPH_EXIT.id, words, timeUs);
-      const { view } = pages;
-      setAddress(view, at, addresses, functions[i]!);
-      view.setInt32(at + 8, depth, true);
-      if (isEntry) continue;
-      setUint64(view, at + 16, entryUs * 1000);
-      setUint64(view, at + 24, timeUs * 1000);
+      if (timeUs - lastUs > MAX_SHORT_GAP_US || next + size > pageEnd) break;
+      const func = functions[i]!;
+      words[next] = firstWord(size, timeUs - lastUs);
+      words[next + 1] = kind === EventKind.entry ? GRAPH_ENTRY.id : GRAPH_EXIT.id;
+      words[next + 2] = PID;
+      words[next + 3] = addresses[2 * func]!;
+      words[next + 4] = addresses[2 * func + 1]!;
+      // An exit carries the depth inside its call, which is one more than its entry has.
+      words[next + 5] = inherited + entered;
+      if (kind === EventKind.entry) {
+        entryTimesUs[entered++] = timeUs;
+      } else {
+        let entryUs = timeUs;
+        if (origin !== EventOrigin.stray) entryUs = entryTimesUs[--entered]!;
+        else if (entered === 0) inherited--;
+        else words[next + 5]!++;
+        words[next + 6] = 0;
+        words[next + 7] = entryUs * 1000;
+        words[next + 8] = highWord(entryUs * 1000);
+        words[next + 9] = timeUs * 1000;
+        words[next + 10] = highWord(timeUs * 1000);
+      }
+      next += size;
+      lastUs = timeUs;
     }
+    pages.moveTo(next, lastUs);
+    open.entered = entered;
+    open.inherited = inherited;
+    return i;
   };
 }
 
-/** The low and the high half of each address in turn. */
-function splitAddresses(addresses: readonly bigint[]): Uint32Array {
-  return Uint32Array.from(addresses.flatMap((at) => [Number(at & 0xffffffffn), Number(at >> 32n)]));
+function firstWord(size: number, gapUs: number): number {
+  return ((gapUs * 1000) << LENGTH_BITS) | (size - 1);
 }
 
-function setAddress(view: DataView, at: number, addresses: Uint32Array, func: number): void {
-  view.setUint32(at, addresses[2 * func]!, true);
-  view.setUint32(at + 4, addresses[2 * func + 1]!, true);
+/** The low and the high half of each address in turn: a bigint for each record would be slow. */
+function splitAddresses(addresses: readonly bigint[]): Int32Array {
+  return new Int32Array(addresses.flatMap((at) => [Number(at & 0xffffffffn), Number(at >> 32n)]));
 }

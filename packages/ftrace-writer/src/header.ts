@@ -1,6 +1,8 @@
-import type { Trace } from "@ub/trace-format";
+import type { SymbolTable } from "@ub/trace-format";
 import { DELTA_BITS, LENGTH_BITS, PAGE_BYTES, PAGE_HEADER_WORDS, TIME_EXTEND } from "./page";
 import { COMMON_FIELDS, FUNCTION, GRAPH_ENTRY, GRAPH_EXIT, PID, type RecordType } from "./records";
+
+export type Symbols = Pick<SymbolTable, "addresses" | "names">;
 
 const LITTLE_ENDIAN = 0;
 const LONG_BYTES = 8;
@@ -23,7 +25,7 @@ const RECORD_DESCRIPTION = `# compressed entry header
 `;
 
 /** Writes all that precedes the pages, in the order of trace-cmd.dat.v6(5). */
-export function writeHeader(trace: Trace, pageCount: number): Uint8Array {
+export function writeHeader(symbols: Symbols, pageCount: number): Uint8Array {
   const types = [FUNCTION, GRAPH_ENTRY, GRAPH_EXIT];
   const parts = [
     text("\x17\x08Dtracing6\0"),
@@ -36,7 +38,7 @@ export function writeHeader(trace: Trace, pageCount: number): Uint8Array {
     integer(4, types.length),
     ...types.flatMap((type) => sized(8, describe(type))),
     integer(4, 0), // other systems of events
-    ...sized(4, listSymbols(trace)),
+    ...sized(4, listSymbols(symbols)),
     ...sized(4, ""), // printk formats
     ...sized(8, `${PID} u-boot\n`),
     integer(4, 1), // CPUs
@@ -64,13 +66,10 @@ function describe({ name, id, fields, print }: RecordType): string {
   return `name: ${name}\nID: ${id}\nformat:\n${body}\nprint fmt: ${print}\n`;
 }
 
-/** Lists the map as /proc/kallsyms would, with the functions that it lacks under their addresses. */
-function listSymbols({ symbols, names, addresses }: Trace): string {
-  const line = (address: bigint, name: string) =>
-    `${address.toString(16).padStart(16, "0")} T ${name.replace(/[\s\0]/g, "_")}\n`;
-  const known = symbols.names.map((name, i) => line(symbols.addresses[i]!, name));
-  const unknown = names.map((name, i) => (name.startsWith("0x") ? line(addresses[i]!, name) : ""));
-  return known.join("") + unknown.join("");
+/** As in /proc/kallsyms, but in any order. Readers stop at a name with a space or a NUL in it. */
+function listSymbols({ addresses, names }: Symbols): string {
+  const plain = (name: string) => name.replace(/[\s\0]/g, "_");
+  return addresses.map((address, i) => `${address.toString(16)} T ${plain(names[i]!)}\n`).join("");
 }
 
 function text(value: string): Uint8Array {

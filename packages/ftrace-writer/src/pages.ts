@@ -7,81 +7,78 @@ import {
   TIME_EXTEND,
   TIME_EXTEND_WORDS,
 } from "./page";
-import { PID } from "./records";
 
-const PAGES_PER_CHUNK = 64;
+const CHUNK_WORDS = 128 * PAGE_WORDS;
+const HOST_IS_LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
-/** Lays records out in pages, little-endian, and gathers the pages into chunks. */
+/**
+ * A ring of pages, in three chunks: one that may still be on its way out, one that is being filled,
+ * and one for the page that is opened as that one is handed over.
+ */
 export class Pages {
-  /** The chunk that is being filled. */
-  view: DataView = new DataView(new ArrayBuffer(0));
-  private full: Uint8Array[] = [];
-  // Byte positions in the chunk.
-  private pageEnd = 0;
-  private next = 0;
-  private lastUs = 0;
+  /** A 64-bit value is two words, the low one first. Storing a number keeps its low 32 bits. */
+  readonly words: Int32Array = new Int32Array(3 * CHUNK_WORDS);
+  /** Where the next record goes, and where its page ends. Both are 0 before the first page. */
+  next = 0;
+  pageEnd = 0;
+  /** The time that the next record's gap counts from. */
+  lastUs: number = Number.NEGATIVE_INFINITY;
 
-  /** Starts a record with its common fields. Returns where in `view` its own fields go. */
-  begin(id: number, words: number, timeUs: number): number {
-    let gapUs = timeUs - this.lastUs;
-    this.lastUs = timeUs;
-    if (gapUs > MAX_SHORT_GAP_US || this.next + 4 * words > this.pageEnd) {
-      this.restate(timeUs, gapUs, words);
-      gapUs = 0;
+  moveTo(next: number, lastUs: number): void {
+    this.next = next;
+    this.lastUs = lastUs;
+  }
+
+  /**
+   * Makes way for a record that does not fit the page, or whose gap does not fit its first word.
+   * Returns the chunk that this completed, if any.
+   */
+  prepare(size: number, timeUs: number): Uint8Array | undefined {
+    const { words, next, pageEnd } = this;
+    const gapUs = timeUs - this.lastUs;
+    if (gapUs > MAX_SHORT_GAP_US && next + TIME_EXTEND_WORDS + size <= pageEnd) {
+      words[next] = ((gapUs * 1000) << LENGTH_BITS) | TIME_EXTEND;
+      words[next + 1] = (gapUs * 1000) / 2 ** DELTA_BITS;
+      this.moveTo(next + TIME_EXTEND_WORDS, timeUs);
+      return undefined;
     }
-    const { view, next } = this;
-    view.setInt32(next, ((gapUs * 1000) << LENGTH_BITS) | (words - 1), true);
-    view.setInt32(next + 4, id, true);
-    view.setInt32(next + 8, PID, true);
-    this.next = next + 4 * words;
-    return next + 12;
+    if (pageEnd > 0) this.closePage();
+    const chunk = pageEnd > 0 && pageEnd % CHUNK_WORDS === 0 ? this.chunk() : undefined;
+    const start = pageEnd % words.length;
+    words[start] = timeUs * 1000;
+    words[start + 1] = highWord(timeUs * 1000);
+    this.moveTo(start + PAGE_HEADER_WORDS, timeUs);
+    this.pageEnd = start + PAGE_WORDS;
+    return chunk;
   }
 
-  /** Hands over the chunks that are full. */
-  take(): Uint8Array[] {
-    return this.full.splice(0);
-  }
-
-  /** Hands over the rest. */
-  finish(): Uint8Array[] {
+  /** Returns the last chunk. */
+  finish(): Uint8Array {
     this.closePage();
-    this.closeChunk();
-    return this.take();
-  }
-
-  /** Brings the time up to date with a time-extend record, or with a new page if there is no room. */
-  private restate(timeUs: number, gapUs: number, words: number): void {
-    if (this.next + 4 * (TIME_EXTEND_WORDS + words) <= this.pageEnd) {
-      const gapNs = gapUs * 1000;
-      this.view.setInt32(this.next, (gapNs << LENGTH_BITS) | TIME_EXTEND, true);
-      this.view.setUint32(this.next + 4, gapNs / 2 ** DELTA_BITS, true);
-      this.next += 4 * TIME_EXTEND_WORDS;
-      return;
-    }
-    this.closePage();
-    if (this.pageEnd === this.view.byteLength) {
-      this.closeChunk();
-      this.view = new DataView(new ArrayBuffer(4 * PAGE_WORDS * PAGES_PER_CHUNK));
-      this.pageEnd = 0;
-    }
-    setUint64(this.view, this.pageEnd, timeUs * 1000);
-    this.next = this.pageEnd + 4 * PAGE_HEADER_WORDS;
-    this.pageEnd += 4 * PAGE_WORDS;
+    return this.chunk();
   }
 
   private closePage(): void {
-    if (this.pageEnd === 0) return;
-    const start = this.pageEnd - 4 * PAGE_WORDS;
-    setUint64(this.view, start + 8, this.next - start - 4 * PAGE_HEADER_WORDS);
+    const { words, next, pageEnd } = this;
+    const start = pageEnd - PAGE_WORDS;
+    words[start + 2] = 4 * (next - start - PAGE_HEADER_WORDS);
+    for (let at = next; at < pageEnd; at++) words[at] = 0;
   }
 
-  private closeChunk(): void {
-    if (this.pageEnd > 0) this.full.push(new Uint8Array(this.view.buffer, 0, this.pageEnd));
+  private chunk(): Uint8Array {
+    const start = CHUNK_WORDS * (Math.ceil(this.pageEnd / CHUNK_WORDS) - 1);
+    const words = this.words.subarray(start, this.pageEnd);
+    if (!HOST_IS_LITTLE_ENDIAN) makeLittleEndian(words);
+    return new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
   }
 }
 
-/** Writes a whole number below 2^64 without making a bigint of it. */
-export function setUint64(view: DataView, at: number, value: number): void {
-  view.setUint32(at, value, true);
-  view.setUint32(at + 4, value / 2 ** 32, true);
+/** What is above the low 32 bits of a whole number, once a word has dropped the fraction. */
+export function highWord(value: number): number {
+  return value / 2 ** 32;
+}
+
+function makeLittleEndian(words: Int32Array): void {
+  const view = new DataView(words.buffer, words.byteOffset);
+  for (const [i, word] of words.entries()) view.setInt32(4 * i, word, true);
 }

@@ -1,4 +1,4 @@
-import { EventKind, EventOrigin } from "@ub/trace-format";
+import { type EventBatch, EventKind, EventOrigin } from "@ub/trace-format";
 
 /** One kind of ftrace record, as the header describes it to readers. */
 export interface RecordType {
@@ -59,6 +59,10 @@ export function wordsOf({ fields }: RecordType): number {
 
 /** Which events get a record, and how long it is: words by `2 * origin + kind`, 0 for none. */
 export type RecordSizes = Uint8Array;
+
+export function recordSize(sizes: RecordSizes, { kinds, origins }: EventBatch, i: number): number {
+  return sizes[2 * origins[i]! + kinds[i]!]!;
+}
 
 /** `function` shows what the target recorded, and nothing that was made up for balance. */
 export function functionSizes(entriesOnly: boolean): RecordSizes {

@@ -7,20 +7,22 @@ export class Survey {
   pageCount = 0;
   /** How many calls were open when the trace began, which is the depth that it starts at. */
   startDepth = 0;
+  maxDepth = 0;
   private usedWords = PAGE_WORDS;
-  private lastUs = 0;
+  private lastUs = Number.NEGATIVE_INFINITY;
   private depth = 0;
 
   constructor(private readonly sizes: RecordSizes) {}
 
   add({ length, kinds, origins, timesUs }: EventBatch): void {
     const { sizes } = this;
-    let { pageCount, startDepth, usedWords, lastUs, depth } = this;
+    let { pageCount, startDepth, maxDepth, usedWords, lastUs, depth } = this;
     for (let i = 0; i < length; i++) {
       const kind = kinds[i]!;
       const origin = origins[i]!;
       if (origin !== EventOrigin.stray) depth += kind === EventKind.entry ? 1 : -1;
       else if (depth === 0) startDepth++;
+      if (depth > maxDepth) maxDepth = depth;
 
       const words = sizes[2 * origin + kind]!;
       if (words === 0) continue;
@@ -31,6 +33,11 @@ export class Survey {
         usedWords = PAGE_HEADER_WORDS + words;
       }
     }
-    Object.assign(this, { pageCount, startDepth, usedWords, lastUs, depth });
+    this.pageCount = pageCount;
+    this.startDepth = startDepth;
+    this.maxDepth = maxDepth;
+    this.usedWords = usedWords;
+    this.lastUs = lastUs;
+    this.depth = depth;
   }
 }

@@ -1,9 +1,9 @@
 import { fail } from "@ub/diagnostics";
 import type { Trace } from "@ub/trace-format";
 import { functionEncoder, graphEncoder } from "./encode";
-import { writeHeader } from "./header";
+import { type Symbols, writeHeader } from "./header";
 import { Pages } from "./pages";
-import { functionSizes, graphSizes } from "./records";
+import { functionSizes, graphSizes, recordSize } from "./records";
 import { Survey } from "./survey";
 
 /** Options of {@link writeFtrace}. */
@@ -12,6 +12,11 @@ export interface WriteFtraceOptions {
   readonly format?: "function" | "funcgraph" | undefined;
   /** With `function`, write no record for an exit. */
   readonly entriesOnly?: boolean | undefined;
+  /**
+   * Give chunks that share their memory, which is faster. Each then stays as it is only until the
+   * one after the next is asked for, so write it out rather than keep it.
+   */
+  readonly reuseChunks?: boolean | undefined;
 }
 
 /**
@@ -31,15 +36,27 @@ export function* writeFtrace(trace: Trace, options: WriteFtraceOptions = {}): It
       fix: "loosen or remove a filter, or write funcgraph",
     });
   }
-  yield writeHeader(trace, survey.pageCount);
+  yield writeHeader(isGraph ? trace : withWholeMap(trace), survey.pageCount);
 
   const pages = new Pages();
   const encode = isGraph
-    ? graphEncoder(trace, pages, sizes, survey.startDepth)
+    ? graphEncoder(trace, pages, sizes, survey)
     : functionEncoder(trace, pages, sizes);
-  for (const batch of trace.events({ strayExits: true })) {
-    encode(batch);
-    yield* pages.take();
+  const handOver = (chunk: Uint8Array) => (options.reuseChunks ? chunk : chunk.slice());
+  for (const batch of trace.events({ strayExits: true, callers: !isGraph })) {
+    for (let i = encode(batch, 0); i < batch.length; i = encode(batch, i)) {
+      const chunk = pages.prepare(recordSize(sizes, batch, i), batch.timesUs[i]!);
+      if (chunk) yield handOver(chunk);
+    }
   }
-  yield* pages.finish();
+  yield handOver(pages.finish());
+}
+
+/** A caller need not have been traced itself, so naming callers takes every symbol. */
+function withWholeMap({ symbols, addresses, names }: Trace): Symbols {
+  const isUnknown = (_: unknown, func: number) => names[func]!.startsWith("0x");
+  return {
+    addresses: [...symbols.addresses, ...addresses.filter(isUnknown)],
+    names: [...symbols.names, ...names.filter(isUnknown)],
+  };
 }

@@ -1,15 +1,13 @@
-import { fail } from "@ub/diagnostics";
 import { CLOCK_MASK, KIND_SHIFT } from "./dump/format";
-import { callLists, countCallRecords, type Dump } from "./dump/read";
+import { callLists, type Dump } from "./dump/read";
 import { readWordRuns } from "./dump/words";
-import { type EventBatch, EventBuffer, EventKind } from "./events/batch";
-import { DepthLimit, inferDepthLimits } from "./events/depth-limit";
-import { Pairing } from "./events/pairing";
-import { describeRepairs, describeUnknown } from "./events/repairs";
+import { EventKind } from "./events/batch";
+import { inferDepthLimits } from "./events/depth-limit";
+import { eventReader } from "./events/read";
 import { FunctionTable } from "./symbols/function-table";
 import type { SymbolTable } from "./symbols/table";
 import { chooseTextBase } from "./symbols/text-base";
-import { DEFAULT_BATCH_SIZE, type EventsOptions, type Trace } from "./trace";
+import type { Trace } from "./trace";
 
 /** Options of {@link buildTrace}. */
 export interface BuildTraceOptions {
@@ -39,7 +37,7 @@ export function buildTrace(
     names: table.names,
     addresses: table.addresses,
     diagnostics: [...dump.diagnostics, ...diagnostics],
-    events: (eventsOptions = {}) => readEvents(dump, table, limits, eventsOptions),
+    events: eventReader(table, limits),
   };
 }
 
@@ -58,52 +56,4 @@ function firstTime(dump: Dump): number {
     }
   }
   return 0;
-}
-
-function* readEvents(
-  dump: Dump,
-  table: FunctionTable,
-  limits: readonly number[] | undefined,
-  options: EventsOptions,
-): Generator<EventBatch> {
-  const { batchSize = DEFAULT_BATCH_SIZE, strayExits: keepStrayExits = false } = options;
-  if (!Number.isInteger(batchSize) || batchSize < 1) {
-    throw new RangeError(`batchSize must be a whole number above 0, not ${batchSize}`);
-  }
-  const events = new EventBuffer(batchSize);
-  const depthLimit = limits && new DepthLimit(limits);
-  const pairing = new Pairing({ dump, table, depthLimit, keepStrayExits }, events);
-  const total = countCallRecords(dump);
-  let done = 0;
-  let empty = true;
-  for (const list of callLists(dump)) {
-    for (const words of readWordRuns(dump, list, batchSize)) {
-      pairing.pair(words);
-      done += words.length / 3;
-      options.onProgress?.(done / total);
-      if (events.length === 0) continue;
-      empty = false;
-      yield events;
-    }
-  }
-  if (empty) refuseEmpty(dump);
-  const repairs = pairing.finish();
-  const diagnostics = [
-    ...describeUnknown(table.symbols.file, table.unknown, table.names.length),
-    ...describeRepairs(dump.file, repairs),
-  ];
-  options.onEnd?.({ endUs: pairing.clock.nowUs, repairs, diagnostics });
-  if (events.length > 0) yield events;
-}
-
-function refuseEmpty(dump: Dump): never {
-  const hasCallList = callLists(dump).length > 0;
-  fail({
-    code: "no-calls",
-    place: { file: dump.file },
-    message: hasCallList ? "the trace has no calls" : "the dump has a function list, but no calls",
-    fix: hasCallList
-      ? "build U-Boot with FTRACE=1, and check with 'trace stats' that it records"
-      : "run 'trace calls' after 'trace funclist', and then save the dump",
-  });
 }

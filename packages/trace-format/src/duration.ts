@@ -1,11 +1,12 @@
-const POWERS: Readonly<Record<string, number>> = { ns: -3, us: 0, µs: 0, μs: 0, ms: 3, s: 6 };
+const POWERS: Readonly<Record<string, number>> = { ns: -3, us: 0, ms: 3, s: 6 };
 
 /**
  * Reads a time with its unit (`ns`, `us`, `µs`, `ms`, `s` or `min`), such as `1.5ms`, as
  * microseconds. Only 0 needs no unit. Anything else gives `undefined`.
  */
 export function parseDuration(text: string): number | undefined {
-  const match = /^(\d+(?:\.\d*)?|\.\d+) ?([nuµμm]?s|min)?$/.exec(text.trim().toLowerCase());
+  const plain = text.toLowerCase().replace(/[\u00b5\u03bc]/, "u");
+  const match = /^\s*(\d+(?:\.\d*)?|\.\d+) ?([num]?s|min)?\s*$/.exec(plain);
   if (!match) return undefined;
   const [, number, unit] = match;
   if (unit === undefined) return Number(number) === 0 ? 0 : undefined;

@@ -34,7 +34,9 @@ export interface Trace {
 export interface EventsOptions {
   /** Also give the exits that have no entry, marked `EventOrigin.stray`. */
   readonly strayExits?: boolean | undefined;
-  /** How many records are read for each batch. The events don't depend on it. */
+  /** Also give each event's `callerOffsets`. */
+  readonly callers?: boolean | undefined;
+  /** The most records to read for one batch. The events don't depend on it. */
   readonly batchSize?: number | undefined;
   /** Called for each batch, with the share of the dump that has been read. */
   readonly onProgress?: ((fraction: number) => void) | undefined;
@@ -49,5 +51,3 @@ export interface PassSummary {
   readonly repairs: Repairs;
   readonly diagnostics: readonly Diagnostic[];
 }
-
-export const DEFAULT_BATCH_SIZE = 8192;

@@ -33,6 +33,7 @@ export const dumpFtrace: Command = defineCommand({
     if (entriesOnly && format !== "function")
       throw new UsageError("--entries-only needs -f function");
     const trace = await openTrace(flags, reporter);
-    await writeOutputs({ path: output, content: writeFtrace(trace, { format, entriesOnly }) });
+    const content = writeFtrace(trace, { format, entriesOnly, reuseChunks: true });
+    await writeOutputs({ path: output, content, inBackground: true });
   },
 });

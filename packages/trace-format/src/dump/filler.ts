@@ -27,9 +27,8 @@ function countSound(dump: FormattedSource, list: DumpList): number {
     const words = readWords(dump, list, first, end - first);
     for (let i = end - first - 1; i >= 0; i--) {
       run = isFiller(words[3 * i]! | words[3 * i + 1]!, words[3 * i + 2]!) ? 0 : run + 1;
-      if (run === RUN || first + i + run === list.count) {
-        if (run > 0) return first + i + run;
-      }
+      const isLastRecord = first + i === list.count - 1;
+      if (run === RUN || (run > 0 && isLastRecord)) return first + i + run;
     }
   }
   return run;

@@ -4,7 +4,7 @@ import { MAX_LISTS } from "../limits";
 import { type ByteSource, sniff, toSource } from "../source";
 import { detectFormat, endOf } from "./detect";
 import { withoutFiller } from "./filler";
-import type { DumpFormat } from "./format";
+import { type DumpFormat, RECORD_BYTES } from "./format";
 import { type DumpList, type FormattedSource, readWordRuns, readWords } from "./words";
 
 /** A dump whose lists have been found. Its records stay in the source until they are asked for. */
@@ -121,6 +121,10 @@ function describeEnd(file: string, last: DumpList, ignoredBytes: number): Diagno
   }
   if (ignoredBytes === 0) return [];
   const message = `ignored ${countOf(ignoredBytes, "byte")} of padding or stale memory after the last list`;
-  const fix = "save the dump with the size in $profoffset";
+  // U-Boot stops short of the end of a buffer that is too small, and then reports the whole buffer.
+  const fix =
+    ignoredBytes <= RECORD_BYTES.calls
+      ? "if 'trace calls' said that it was truncated, give it a larger buffer"
+      : "save the dump with the size in $profoffset";
   return [{ code: "trace-trailing-bytes", ...common, message, fix }];
 }

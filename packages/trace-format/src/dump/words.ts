@@ -20,6 +20,9 @@ export interface FormattedSource {
   readonly format: DumpFormat;
 }
 
+/** Enough records to make a read worth its cost, and few enough to stay in the cache. */
+export const RUN_LENGTH = 8192;
+
 const HOST_ORDER = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1 ? "little" : "big";
 
 /** Reads up to `count` records of a list, from record `first` on, as words in the host's order. */
@@ -28,7 +31,7 @@ export function readWords(
   list: DumpList,
   first: number,
   count: number,
-  buffer?: ArrayBuffer,
+  buffer?: ArrayBufferLike,
 ): Int32Array {
   const recordBytes = RECORD_BYTES[list.type];
   const size = Math.min(count, list.count - first) * recordBytes;
@@ -42,9 +45,11 @@ export function readWords(
 export function* readWordRuns(
   dump: FormattedSource,
   list: DumpList,
-  runLength = 8192,
+  runLength: number = RUN_LENGTH,
+  buffer: ArrayBufferLike = new ArrayBuffer(
+    Math.min(runLength, list.count) * RECORD_BYTES[list.type],
+  ),
 ): Generator<Int32Array> {
-  const buffer = new ArrayBuffer(Math.min(runLength, list.count) * RECORD_BYTES[list.type]);
   for (let first = 0; first < list.count; first += runLength) {
     yield readWords(dump, list, first, runLength, buffer);
   }

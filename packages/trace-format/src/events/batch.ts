@@ -1,5 +1,3 @@
-import { MAX_CALL_DEPTH } from "../limits";
-
 /** Whether an event or a record begins a call or ends one. */
 export const EventKind = { exit: 0, entry: 1 } as const;
 
@@ -29,32 +27,33 @@ export interface EventBatch {
   readonly functions: Int32Array;
   /** The target's clock, unwrapped, so that it never goes back. */
   readonly timesUs: Float64Array;
-  /** Bytes from the trace's `textBase` to the place of the call; 0 if it was not recorded. */
+  /** Bytes from `textBase` to the place of the call. Set only on request, for recorded events. */
   readonly callerOffsets: Uint32Array;
 }
 
-/**
- * A batch that is being filled. One record can close every open call, so there is room for the
- * deepest stack; the system gives no memory to the part that is never written.
- */
+/** A batch that is being filled. */
 export class EventBuffer implements EventBatch {
   length = 0;
-  readonly kinds: Uint8Array;
-  readonly origins: Uint8Array;
-  readonly functions: Int32Array;
-  readonly timesUs: Float64Array;
-  readonly callerOffsets: Uint32Array;
+  kinds: Uint8Array = new Uint8Array(0);
+  origins: Uint8Array = new Uint8Array(0);
+  functions: Int32Array = new Int32Array(0);
+  timesUs: Float64Array = new Float64Array(0);
+  callerOffsets: Uint32Array = new Uint32Array(0);
 
-  constructor(batchSize: number) {
-    const capacity = 2 * batchSize + MAX_CALL_DEPTH;
-    this.kinds = new Uint8Array(capacity);
-    this.origins = new Uint8Array(capacity);
-    this.functions = new Int32Array(capacity);
-    this.timesUs = new Float64Array(capacity);
-    this.callerOffsets = new Uint32Array(capacity);
+  /** Makes room for `count` more events. Returns whether that took new arrays. */
+  reserve(count: number): boolean {
+    if (this.length + count <= this.kinds.length) return false;
+    const capacity = 2 * (this.length + count);
+    this.kinds = moveTo(new Uint8Array(capacity), this.kinds);
+    this.origins = moveTo(new Uint8Array(capacity), this.origins);
+    this.functions = moveTo(new Int32Array(capacity), this.functions);
+    this.timesUs = moveTo(new Float64Array(capacity), this.timesUs);
+    this.callerOffsets = moveTo(new Uint32Array(capacity), this.callerOffsets);
+    return true;
   }
 
   push(kind: number, origin: number, func: number, timeUs: number, callerOffset: number): void {
+    this.reserve(1);
     const at = this.length++;
     this.kinds[at] = kind;
     this.origins[at] = origin;
@@ -68,4 +67,12 @@ export class EventBuffer implements EventBatch {
     const { kinds, origins, functions, timesUs, callerOffsets } = from;
     this.push(kinds[i]!, origins[i]!, functions[i]!, timesUs[i]!, callerOffsets[i]!);
   }
+}
+
+export function moveTo<T extends { set(items: ArrayLike<number>): void }>(
+  larger: T,
+  items: ArrayLike<number>,
+): T {
+  larger.set(items);
+  return larger;
 }

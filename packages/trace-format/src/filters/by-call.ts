@@ -19,12 +19,11 @@ export interface CallSelection {
 export function* selectCalls(
   batches: Iterable<EventBatch>,
   selection: CallSelection,
-  batchSize: number,
 ): Generator<EventBatch> {
   const { names, judge } = selection;
   const verdicts: Verdict[] = [];
   const position = new StackPosition(selection);
-  const kept = new EventBuffer(batchSize);
+  const kept = new EventBuffer();
   for (const batch of batches) {
     while (verdicts.length < names.length) verdicts.push(judge(names[verdicts.length]!));
     kept.length = 0;

@@ -7,10 +7,9 @@ import { type EventBatch, EventBuffer, EventKind, EventOrigin } from "../events/
 export function* selectLongCalls(
   batches: Iterable<EventBatch>,
   minTimeUs: number,
-  batchSize: number,
 ): Generator<EventBatch> {
-  const kept = new EventBuffer(batchSize);
-  const open = new EventBuffer(0);
+  const kept = new EventBuffer();
+  const open = new EventBuffer();
   // The outermost open calls have been passed on; the rest are held.
   let passed = 0;
   for (const batch of batches) {

@@ -4,9 +4,8 @@ import { type EventBatch, EventBuffer, EventKind, EventOrigin } from "../events/
 export function* selectWindow(
   batches: Iterable<EventBatch>,
   [fromUs, toUs]: readonly [number, number],
-  batchSize: number,
 ): Generator<EventBatch> {
-  const kept = new EventBuffer(batchSize);
+  const kept = new EventBuffer();
   const open: number[] = [];
   let phase: "before" | "inside" | "after" = "before";
   // Batches after the window are still read, so that the pass ends and reports as any other does.

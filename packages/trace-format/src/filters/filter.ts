@@ -2,7 +2,7 @@ import { fail } from "@ub/diagnostics";
 import { formatDuration } from "@ub/text";
 import type { EventBatch } from "../events/batch";
 import { sourceName } from "../symbols/clones";
-import { DEFAULT_BATCH_SIZE, type EventsOptions, type PassSummary, type Trace } from "../trace";
+import type { EventsOptions, PassSummary, Trace } from "../trace";
 import { selectCalls } from "./by-call";
 import { selectLongCalls } from "./by-duration";
 import { buildJudge, type Judge } from "./by-name";
@@ -45,7 +45,7 @@ export async function filterTrace(trace: Trace, options: FilterTraceOptions): Pr
   };
 }
 
-type Stage = (batches: Iterable<EventBatch>, batchSize: number) => Iterable<EventBatch>;
+type Stage = (batches: Iterable<EventBatch>) => Iterable<EventBatch>;
 
 function chooseStages(
   { names, startUs }: Trace,
@@ -57,15 +57,15 @@ function chooseStages(
   const stages: Stage[] = [];
   if (byName || maxDepth < Infinity) {
     const selection = { names, judge, focused: focus.length > 0, maxDepth };
-    stages.push((batches, size) => selectCalls(batches, selection, size));
+    stages.push((batches) => selectCalls(batches, selection));
   }
   // Before the window, so that a call is judged by its whole length.
-  if (minTimeUs > 0) stages.push((batches, size) => selectLongCalls(batches, minTimeUs, size));
+  if (minTimeUs > 0) stages.push((batches) => selectLongCalls(batches, minTimeUs));
   if (fromUs > 0 || toUs < Infinity) {
     // Events have whole microseconds, and so must the ones made at the window's ends.
     const from = fromUs > 0 ? startUs + Math.floor(fromUs) : -1;
     const to = startUs + Math.ceil(toUs);
-    stages.push((batches, size) => (toUs > fromUs ? selectWindow(batches, [from, to], size) : []));
+    stages.push((batches) => (toUs > fromUs ? selectWindow(batches, [from, to]) : []));
   }
   return stages;
 }
@@ -82,7 +82,7 @@ function* run(
     options.onEnd?.(summary);
   };
   let batches = trace.events({ ...options, onEnd });
-  for (const stage of stages) batches = stage(batches, options.batchSize ?? DEFAULT_BATCH_SIZE);
+  for (const stage of stages) batches = stage(batches);
   let empty = true;
   for (const batch of batches) {
     empty = false;

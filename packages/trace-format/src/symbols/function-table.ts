@@ -17,8 +17,6 @@ export class FunctionTable {
   readonly unknown: string[] = [];
   /** The map, with the names that the trace shows. */
   readonly symbols: SymbolTable;
-  /** No function's number reaches this. */
-  readonly capacity: number;
   readonly siteShift: number;
   /** One more than the number of each site's function, so that 0 is a site not yet met. */
   readonly bySite: Int32Array;
@@ -37,7 +35,6 @@ export class FunctionTable {
       const clones = this.symbols.names.filter((name, i) => name !== symbols.names[i]);
       for (const name of clones) this.merged.set(name, undefined);
     }
-    this.capacity = symbols.names.length + MAX_UNKNOWN_FUNCTIONS;
     this.siteShift = LAYOUTS[dump.format.layout].siteShift;
     const lastSite = Number((symbols.addresses.at(-1)! - textBase) >> BigInt(this.siteShift));
     this.bySite = new Int32Array(Math.max(0, Math.min(lastSite + 1, MAX_TABLE_SITES)));

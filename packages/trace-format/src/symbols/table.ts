@@ -1,7 +1,7 @@
 /** A build's functions in order of address, with one name for each address. */
 export interface SymbolTable {
   readonly file: string;
-  readonly addresses: BigUint64Array;
+  readonly addresses: readonly bigint[];
   readonly names: readonly string[];
 }
 
@@ -13,20 +13,34 @@ export interface CodeSymbols {
 }
 
 export function buildSymbolTable(file: string, symbols: CodeSymbols): SymbolTable {
-  const { addresses, types, names } = symbols;
-  // A name with a dot is the compiler's alias for the one that the programmer wrote.
-  const rank = (i: number) => (names[i]!.includes(".") ? 4 : 0) + "TtWw".indexOf(types[i]!);
-  const order = names.map((_, i) => i);
-  order.sort((a, b) => {
-    if (addresses[a] === addresses[b]) return rank(a) - rank(b);
-    return addresses[a]! < addresses[b]! ? -1 : 1;
-  });
-  const kept = order.filter((i, at) => at === 0 || addresses[i] !== addresses[order[at - 1]!]);
-  return {
-    file,
-    addresses: new BigUint64Array(kept.map((i) => addresses[i]!)),
-    names: kept.map((i) => names[i]!),
-  };
+  const table = { file, addresses: [] as bigint[], names: [] as string[] };
+  const { addresses, names } = symbols;
+  let chosen = 0;
+  for (let i = 0; i < names.length; i++) {
+    if (i === 0 || addresses[i]! > addresses[i - 1]!) {
+      chosen = i;
+      table.addresses.push(addresses[i]!);
+      table.names.push(names[i]!);
+    } else if (addresses[i] !== addresses[i - 1]) {
+      // A System.map is in order already, so sorting is left until it proves to be needed.
+      return buildSymbolTable(file, sortByAddress(symbols));
+    } else if (rank(symbols, i) < rank(symbols, chosen)) {
+      chosen = i;
+      table.names[table.names.length - 1] = names[i]!;
+    }
+  }
+  return table;
+}
+
+/** Lower is better. A name with a dot is the compiler's alias for the one the programmer wrote. */
+function rank({ names, types }: CodeSymbols, i: number): number {
+  return (names[i]!.includes(".") ? 4 : 0) + "TtWw".indexOf(types[i]!);
+}
+
+function sortByAddress({ addresses, types, names }: CodeSymbols): CodeSymbols {
+  const order = [...names.keys()].sort((a, b) => Number(addresses[a]! - addresses[b]!));
+  const inOrder = <T>(items: T[]) => order.map((i) => items[i]!);
+  return { addresses: inOrder(addresses), types: inOrder(types), names: inOrder(names) };
 }
 
 /** The index of the last symbol that starts in the `size` bytes at `start`, or -1. */
@@ -43,5 +57,5 @@ export function findSymbol({ addresses }: SymbolTable, start: bigint, size: bigi
 
 /** Assemblers mark code and data (`$t`, `$d`, `$x.1`) and local labels (`.L5`) with symbols. */
 export function isMarker(name: string): boolean {
-  return /^(\$[adtx](\.|rv|$)|\.L)/.test(name);
+  return name[0] === "$" || (name[0] === "." && name[1] === "L");
 }
