@@ -1,7 +1,7 @@
-import { type Reporter, UsageError } from "@ub/cli";
+import type { Reporter } from "@ub/cli";
 import type { Diagnostic } from "@ub/diagnostics";
 import { formatCount } from "@ub/text";
-import { filterTrace, type Trace } from "@ub/trace-format";
+import { type FilterTraceOptions, filterTrace, type Trace } from "@ub/trace-format";
 import { loadTrace } from "@ub/trace-format/node";
 import type { TraceFlagValues } from "./trace-flags";
 import { filterOptions, loadOptions, verbosityOf } from "./trace-options";
@@ -15,15 +15,12 @@ const LEAST_VERBOSITY = { error: 0, warning: 1, note: 2 };
 export async function openTrace(
   flags: TraceFlagValues & { readonly werror?: boolean },
   reporter: Reporter,
+  filters: FilterTraceOptions = filterOptions(flags),
 ): Promise<Trace> {
-  if ([flags.trace, flags.map, flags.config].filter((path) => path === "-").length > 1) {
-    throw new UsageError("only one input can come from stdin");
-  }
   const verbosity = verbosityOf(flags);
   const isShown = ({ severity }: Diagnostic) =>
     verbosity >= LEAST_VERBOSITY[severity] || (flags.werror && severity === "warning");
   const options = loadOptions(flags);
-  const filters = filterOptions(flags);
   const trace = await filterTrace(await loadTrace(flags.trace, flags.map, options), filters);
   reporter.report([...describeInput(trace, verbosity), ...trace.diagnostics.filter(isShown)]);
 

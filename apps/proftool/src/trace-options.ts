@@ -18,6 +18,9 @@ export function loadOptions(flags: TraceFlagValues): LoadTraceOptions {
 
 export function filterOptions(flags: TraceFlagValues): FilterTraceOptions {
   const { config, focus, hide, drop } = flags;
+  if ([flags.trace, flags.map, config].filter((path) => path === "-").length > 1) {
+    throw new UsageError("only one input can come from stdin");
+  }
   const fromUs = timeFlag("--from", flags.from);
   const toUs = timeFlag("--to", flags.to);
   if (toUs !== undefined && toUs <= (fromUs ?? 0)) {
