@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseDiff, parseReport } from "@ub/call-tree";
 import {
@@ -96,12 +96,6 @@ describe("flamegraph", () => {
     const { stdout } = workspace().proftool(line, "main;alloc 4096\n");
     expect(stdout).toMatch(/>Heap<.*4,096 bytes in all.*>alloc</s);
   });
-
-  test("draws the picture in the README", () => {
-    const line = "flamegraph -t examples/trace/boot.trace -m examples/trace/System.map";
-    const { stdout } = run(builtCommand("proftool"), line.split(" "), { cwd: projectRoot });
-    expect(stdout).toBe(readFileSync(join(projectRoot, "docs/images/flamegraph.svg"), "utf8"));
-  });
 });
 
 test("view says when it drops calls", () => {
@@ -193,4 +187,25 @@ test("a picture is not written to a terminal", (context) => {
   const { status, stdout } = workspace().shell(`script -qec '"$PROFTOOL" view -t trace' /dev/null`);
   expect(status).toBe(2);
   expect(stdout).toContain("add -o trace.html");
+});
+
+test("docs/boot-time.md shows what its commands print and draw", (context) => {
+  needs(context, "bash");
+  const cwd = scratchFolder();
+  cpSync(join(projectRoot, "examples/trace"), cwd, { recursive: true });
+  const page = readFileSync(join(projectRoot, "docs/boot-time.md"), "utf8");
+  const steps = [...page.matchAll(/^\$ proftool (.*)\n((?:(?!\$ |```).*\n)*)/gm)];
+  expect(steps.length).toBeGreaterThan(5);
+  for (const [, line, shown] of steps) {
+    const { stdout, stderr } = run("bash", ["-c", `"$0" ${line}`, builtCommand("proftool")], {
+      cwd,
+    });
+    expect(stdout + stderr, line).toBe(shown);
+  }
+  const images = join(projectRoot, "docs/images");
+  for (const name of readdirSync(images)) {
+    expect(readFileSync(join(cwd, name), "utf8"), name).toBe(
+      readFileSync(join(images, name), "utf8"),
+    );
+  }
 });

@@ -1,7 +1,6 @@
-import { type NameTree, refuseSize } from "./name-tree";
+import { MAX_INVERTED_STEPS, refuseSize } from "./limits";
+import type { NameTree } from "./name-tree";
 import type { Stacks } from "./stacks";
-
-const MAX_INVERTED_STEPS = 100_000_000;
 
 /** Adds stacks to a tree by their names. Returns the own weight of each node that they reach. */
 export function mergeStacks(tree: NameTree, stacks: Stacks): number[] {

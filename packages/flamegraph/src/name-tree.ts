@@ -1,7 +1,5 @@
-import { fail } from "@ub/diagnostics";
 import { formatCount } from "@ub/text";
-
-const MAX_NODES = 1 << 21;
+import { MAX_FRAMES, refuseSize } from "./limits";
 
 /** A growing tree in which a parent has one child of each name. A node comes after its parent. */
 export class NameTree {
@@ -10,35 +8,27 @@ export class NameTree {
   readonly functions: number[] = [];
   /** For each node; -1 at the top. */
   readonly parents: number[] = [];
-  readonly #functionByName = new Map<string, number>();
-  readonly #nodeByKey = new Map<number, number>();
+  private readonly functionByName = new Map<string, number>();
+  private readonly nodeByKey = new Map<number, number>();
 
   /** Finds or adds the child of `parent` that has this name. */
   child(parent: number, name: string): number {
-    const func = this.#functionByName.get(name) ?? this.#addName(name);
-    const key = func * (MAX_NODES + 1) + (parent + 1);
-    return this.#nodeByKey.get(key) ?? this.#addNode(key, parent, func);
+    const func = this.functionByName.get(name) ?? this.addName(name);
+    const key = func * (MAX_FRAMES + 1) + (parent + 1);
+    return this.nodeByKey.get(key) ?? this.addNode(key, parent, func);
   }
 
-  #addName(name: string): number {
-    this.#functionByName.set(name, this.names.length);
+  private addName(name: string): number {
+    this.functionByName.set(name, this.names.length);
     return this.names.push(name) - 1;
   }
 
-  #addNode(key: number, parent: number, func: number): number {
+  private addNode(key: number, parent: number, func: number): number {
     const node = this.parents.length;
-    if (node === MAX_NODES) refuseSize(`it has more than ${formatCount(MAX_NODES)} frames`);
-    this.#nodeByKey.set(key, node);
+    if (node === MAX_FRAMES) refuseSize(`it has more than ${formatCount(MAX_FRAMES)} frames`);
+    this.nodeByKey.set(key, node);
     this.parents.push(parent);
     this.functions.push(func);
     return node;
   }
-}
-
-export function refuseSize(cause: string): never {
-  fail({
-    code: "graph-too-large",
-    message: `the flame graph is too large: ${cause}`,
-    fix: "draw a part of it, or limit the depth of the stacks",
-  });
 }

@@ -1,4 +1,4 @@
-import { type Diagnostic, fail, failOnErrors } from "@ub/diagnostics";
+import { type Diagnostic, fail, failOnErrors, type Place } from "@ub/diagnostics";
 import { decodeText } from "@ub/text";
 import { NameTree } from "./name-tree";
 import type { Stacks } from "./stacks";
@@ -11,17 +11,14 @@ export interface ParseFoldedOptions {
   readonly unit?: string | undefined;
 }
 
-interface Line {
-  readonly number: number;
-  readonly text: string;
-}
-
 interface Sample {
   readonly stack: string;
   readonly weight: number;
 }
 
 const WEIGHT = /^\d+(\.\d*)?(e[-+]?\d+)?$/i;
+/** Far above any count, and low enough that no sum is infinite. */
+const MAX_WEIGHT = 1e100;
 const MAX_ERRORS = 10;
 
 /**
@@ -29,19 +26,17 @@ const MAX_ERRORS = 10;
  * stacks are added up. Blank lines, and lines that start with `# `, are skipped.
  */
 export function parseFolded(input: Uint8Array | string, options: ParseFoldedOptions = {}): Stacks {
-  const lines = decodeText(input)
-    .split("\n")
-    .map((text, index) => ({ number: index + 1, text: text.trim() }))
-    .filter(({ text }) => !/^(#\s|#?$)/.test(text));
+  const { file, unit = "samples" } = options;
   const tree = new NameTree();
   const sums: number[] = [];
-  for (const { stack, weight } of readSamples(lines, options.file)) {
+  const place = file === undefined ? {} : { file };
+  for (const { stack, weight } of samplesOf(decodeText(input), place)) {
     const node = stack.split(";").reduce((parent, name) => tree.child(parent, name), -1);
     while (sums.length <= node) sums.push(0);
     sums[node]! += weight;
   }
   return {
-    unit: options.unit ?? "samples",
+    unit,
     names: tree.names,
     functions: Int32Array.from(tree.functions),
     parents: Int32Array.from(tree.parents),
@@ -49,48 +44,62 @@ export function parseFolded(input: Uint8Array | string, options: ParseFoldedOpti
   };
 }
 
-function readSamples(lines: readonly Line[], file: string | undefined): Sample[] {
-  const place = file === undefined ? {} : { file };
-  const samples = lines.flatMap(({ text }) => splitWeight(text) ?? []);
-  if (samples.length === 0) {
-    fail({
-      code: "not-folded-stacks",
-      place,
-      message: lines.length === 0 ? "the file is empty" : "this is not a file of folded stacks",
-      fix: "give a text file with lines such as 'main;init;probe 12'",
-    });
+/** Gives the good lines, and then throws if there were others. */
+function* samplesOf(text: string, place: Place): Generator<Sample> {
+  const errors: Diagnostic[] = [];
+  let count = 0;
+  let withTwoNumbers = 0;
+  for (const [line, lineText] of contentLines(text)) {
+    const sample = splitWeight(lineText);
+    if (sample) {
+      count++;
+      if (splitWeight(sample.stack)) withTwoNumbers++;
+      yield sample;
+    } else if (errors.push(badLine({ ...place, line, lineText })) === MAX_ERRORS) {
+      break;
+    }
   }
-  if (samples.length < lines.length) {
-    const bad = lines.filter(({ text }) => !splitWeight(text)).slice(0, MAX_ERRORS);
-    failOnErrors(
-      bad.map(
-        ({ number, text }): Diagnostic => ({
-          code: "bad-folded-line",
-          severity: "error",
-          place: { ...place, line: number, lineText: text },
-          message: "the line does not end in a space and a number of 0 or more",
-          fix: "write it as 'main;init;probe 12', or remove it",
-        }),
-      ),
+  if (count === 0) {
+    refuseFile(
+      place,
+      errors.length > 0 ? "this is not a file of folded stacks" : "the file is empty",
     );
   }
+  failOnErrors(errors);
   // One name may end in a number, but when all do, this is the output of difffolded.pl.
-  if (samples.length > 1 && samples.every(({ stack }) => splitWeight(stack))) {
-    fail({
-      code: "not-folded-stacks",
-      place,
-      message: "every line has two numbers, so this is a comparison of two runs",
-      fix: "give the stacks of one run",
-    });
+  if (count > 1 && withTwoNumbers === count) {
+    refuseFile(place, "every line has two numbers, as in a comparison of two runs");
   }
-  return samples;
+}
+
+function* contentLines(text: string): Generator<[number, string]> {
+  for (let line = 1, start = 0; start < text.length; line++) {
+    const newline = text.indexOf("\n", start);
+    const end = newline < 0 ? text.length : newline;
+    const content = text.slice(start, end).trim();
+    if (!/^(#\s|#?$)/.test(content)) yield [line, content];
+    start = end + 1;
+  }
 }
 
 function splitWeight(text: string): Sample | undefined {
   const at = Math.max(text.lastIndexOf(" "), text.lastIndexOf("\t"));
   const number = text.slice(at + 1);
-  if (at < 0 || !WEIGHT.test(number) || Number(number) > Number.MAX_VALUE / 2 ** 32) {
-    return undefined;
-  }
+  if (at < 0 || !WEIGHT.test(number) || Number(number) > MAX_WEIGHT) return undefined;
   return { stack: text.slice(0, at).trimEnd(), weight: Number(number) };
+}
+
+function badLine(place: Place): Diagnostic {
+  return {
+    code: "bad-folded-line",
+    severity: "error",
+    place,
+    message: "the line does not end in a space and a number of 0 or more",
+    fix: "write it as 'main;init;probe 12', or remove it",
+  };
+}
+
+function refuseFile(place: Place, message: string): never {
+  const fix = "give a text file with lines such as 'main;init;probe 12'";
+  fail({ code: "not-folded-stacks", place, message, fix });
 }

@@ -1,6 +1,7 @@
 /// <reference path="../../../asset-imports.d.ts" />
-import { escapeControls, escapeMarkup } from "@ub/text";
+import { escapeControls, escapeMarkup, formatCount } from "@ub/text";
 import script from "../browser/interact.js?raw";
+import { MAX_VISIBLE_FRAMES, refuseSize } from "./limits";
 
 /** A frame, ready to draw. The first box spans the graph, and descendants follow their box. */
 export interface Box {
@@ -66,6 +67,9 @@ export function drawSvg(picture: Picture): string {
   const { margin, header, footer, row, thinnest } = SIZES;
   const scale = (width - 2 * margin) / boxes[0]!.width;
   const visible = boxes.filter((box) => box.width * scale >= thinnest);
+  if (visible.length > MAX_VISIBLE_FRAMES) {
+    refuseSize(`it would show more than ${formatCount(MAX_VISIBLE_FRAMES)} frames at once`);
+  }
   const rows = visible.reduce((most, box) => Math.max(most, box.depth + 1), 0);
   const height = header + rows * row + footer;
   const top = (box: Box) => header + row * (hanging ? box.depth : rows - 1 - box.depth);

@@ -106,6 +106,11 @@ describe("is refused:", () => {
     expect(problems).toMatchObject([{ code: "nothing-to-draw" }]);
   });
 
+  test("a picture that no browser could show", () => {
+    const problems = refusal(() => renderFlameGraph(parseFolded(`${"a;".repeat(200_000)}b 1`)));
+    expect(problems[0].message).toContain("more than 200,000 frames at once");
+  });
+
   test("turning over stacks that would take minutes", () => {
     const stacks = buildStacks(treeOf(captureOfRecursion(50_000)), "timing");
     const problems = refusal(() => renderFlameGraph(stacks, { inverted: true }));

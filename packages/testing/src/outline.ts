@@ -16,7 +16,7 @@ export const awkwardNames: readonly string[] = [
   `say,"it's"\\`,
   "__proto__",
   "constructor",
-  "$&café",
+  "café$&",
 ];
 
 const START_US = 5000;

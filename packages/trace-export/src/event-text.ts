@@ -1,4 +1,16 @@
-import { EventKind, type Trace } from "@ub/trace-format";
+import { EventKind } from "@ub/trace-format";
+
+/** The part of a `Trace` that writing its events needs. */
+export interface EventSource {
+  readonly names: readonly string[];
+  readonly startUs: number;
+  events(): Iterable<{
+    readonly length: number;
+    readonly kinds: ArrayLike<number>;
+    readonly functions: ArrayLike<number>;
+    readonly timesUs: ArrayLike<number>;
+  }>;
+}
 
 /** Gives the text of one event. Its time counts from the trace's first record. */
 type FormatEvent = (isEntry: boolean, func: number, timeUs: number) => string;
@@ -10,14 +22,14 @@ const CHUNK_LENGTH = 1 << 16;
  * the first of them, so that a trace which is refused writes nothing.
  */
 export function* eventChunks(
-  trace: Trace,
+  source: EventSource,
   heading: string,
   format: FormatEvent,
 ): Generator<string> {
   let chunk = heading;
-  for (const { length, kinds, functions, timesUs } of trace.events()) {
+  for (const { length, kinds, functions, timesUs } of source.events()) {
     for (let i = 0; i < length; i++) {
-      chunk += format(kinds[i] === EventKind.entry, functions[i]!, timesUs[i]! - trace.startUs);
+      chunk += format(kinds[i] === EventKind.entry, functions[i]!, timesUs[i]! - source.startUs);
       if (chunk.length < CHUNK_LENGTH) continue;
       yield chunk;
       chunk = "";
@@ -28,12 +40,12 @@ export function* eventChunks(
 
 /** Converts each function's name once, when it is first asked for. */
 export function labelsOf(
-  trace: Trace,
+  source: EventSource,
   convert: (name: string) => string,
 ): (func: number) => string {
   const labels: string[] = [];
   return (func) => {
-    labels[func] ??= convert(trace.names[func]!);
+    labels[func] ??= convert(source.names[func]!);
     return labels[func];
   };
 }

@@ -3,8 +3,9 @@ import type { Diagnostic } from "@ub/diagnostics";
 import { countOf, formatCount, formatDuration } from "@ub/text";
 import { filterTrace, type Trace } from "@ub/trace-format";
 import { type Cutoff, cutoffOf, cutoffOfCalls } from "./cutoff";
+import { mergedCalls } from "./merged-calls";
 import { pageChunks } from "./page-template";
-import { fileChunks, mergedProfile, timelineProfile } from "./speedscope";
+import { fileChunks, type Profile } from "./speedscope";
 
 /** Options of {@link renderPage}. */
 export interface RenderPageOptions {
@@ -22,7 +23,9 @@ export interface Page {
 }
 
 const DEFAULT_MAX_CALLS = 100_000;
-const VIEWS = "Time Order is the timeline, Left Heavy the flame graph, Sandwich the table.";
+const TABS_HINT = "Time Order is the timeline, Left Heavy the flame graph, Sandwich the table.";
+const SWITCH_HINT = "Their time goes to their callers. Press n for all calls merged, p to go back.";
+const ONLY_MERGED_HINT = "This page has them merged by stack, not in order of time.";
 
 /**
  * Makes one HTML page that works offline, with speedscope's timeline, flame graph and table of
@@ -32,49 +35,47 @@ export async function renderPage(trace: Trace, options: RenderPageOptions = {}):
   const { title = trace.dump.file, maxCalls = DEFAULT_MAX_CALLS } = options;
   if (!(maxCalls >= 1)) throw new RangeError(`maxCalls must be 1 or more, not ${maxCalls}`);
   const cutoff = cutoffOfCalls(trace, maxCalls);
-  const page = (note: string, profiles: readonly Iterable<string>[]) =>
-    pageChunks(title, note, fileChunks(title, trace.names, profiles));
+  const page = (profiles: readonly Profile[], note: string) =>
+    pageChunks(title, note, fileChunks(title, profiles));
   if (cutoff.dropped === 0) {
-    const note = `${countOf(cutoff.kept, "call")}. ${VIEWS}`;
-    return { html: page(note, [timelineProfile(trace, title)]), diagnostics: [] };
+    const note = `${countOf(cutoff.kept, "call")}. ${TABS_HINT}`;
+    return { html: page([{ name: title, source: trace }], note), diagnostics: [] };
   }
 
+  const merged = mergedProfile(trace, title, Math.max(maxCalls, DEFAULT_MAX_CALLS));
+  const drops = describeDropped(cutoff);
+  const diagnostics = [droppedNote(trace, drops)];
+  if (cutoff.kept === 0) {
+    return { html: page([merged], `The timeline ${drops}. ${ONLY_MERGED_HINT}`), diagnostics };
+  }
   const { minTimeUs } = cutoff;
-  const long = await filterTrace(trace, { minTimeUs });
-  const timeline = timelineProfile(long, `${title}: calls of ${formatDuration(minTimeUs)} or more`);
-  const merged = mergedCalls(trace, title, Math.max(maxCalls, DEFAULT_MAX_CALLS));
-  const dropped = describeDropped(cutoff);
-  return {
-    html:
-      cutoff.kept > 0
-        ? page(
-            `The timeline ${dropped}; their time counts as their callers'. Press n for all calls merged, p to go back.`,
-            [timeline, merged],
-          )
-        : page(
-            `The timeline ${dropped}. This page has them merged by stack, not in order of time.`,
-            [merged],
-          ),
-    diagnostics: [
-      {
-        code: "short-calls-dropped",
-        severity: "note",
-        place: { file: trace.dump.file },
-        message: `to open quickly, the timeline ${dropped}`,
-        fix: "select a function or a span of time to see them all, or allow more calls",
-      },
-    ],
+  const timeline = {
+    name: `${title}: calls of ${formatDuration(minTimeUs)} or more`,
+    source: await filterTrace(trace, { minTimeUs }),
   };
+  return { html: page([timeline, merged], `The timeline ${drops}. ${SWITCH_HINT}`), diagnostics };
 }
 
-function mergedCalls(trace: Trace, title: string, maxStacks: number): Iterable<string> {
+function mergedProfile(trace: Trace, title: string, maxStacks: number): Profile {
   const tree = buildCallTree(trace);
-  const { minTimeUs } = cutoffOf(tree.totalUs, maxStacks);
-  const which = minTimeUs === 0 ? "all calls" : `stacks of ${formatDuration(minTimeUs)} or more`;
-  return mergedProfile(tree, `${title}: ${which}, merged`, minTimeUs);
+  const { minTimeUs, kept } = cutoffOf(tree.totalUs, maxStacks);
+  // If no stack stands out, a slow page is better than an empty one.
+  const leastUs = kept > 0 ? minTimeUs : 0;
+  const which = leastUs === 0 ? "all calls" : `stacks of ${formatDuration(leastUs)} or more`;
+  return { name: `${title}: ${which}, merged`, source: mergedCalls(tree, leastUs) };
 }
 
 function describeDropped({ minTimeUs, kept, dropped }: Cutoff): string {
   const calls = `${formatCount(dropped)} of ${countOf(kept + dropped, "call")}`;
   return `drops ${calls}, those under ${formatDuration(minTimeUs)}`;
+}
+
+function droppedNote(trace: Trace, drops: string): Diagnostic {
+  return {
+    code: "short-calls-dropped",
+    severity: "note",
+    place: { file: trace.dump.file },
+    message: `to open quickly, the timeline ${drops}`,
+    fix: "select a function or a span of time to see them all, or allow more calls",
+  };
 }

@@ -1,12 +1,16 @@
-import type { CallTree } from "@ub/call-tree";
-import { joinChunks } from "@ub/text";
 import type { Trace } from "@ub/trace-format";
-import { eventChunks } from "./event-text";
+import { type EventSource, eventChunks, labelsOf } from "./event-text";
 
 /** Options of {@link formatSpeedscope}. */
 export interface FormatSpeedscopeOptions {
   /** The name that the viewer shows. The default is the dump's file. */
   readonly title?: string | undefined;
+}
+
+/** One of the profiles that the viewer can switch between. */
+export interface Profile {
+  readonly name: string;
+  readonly source: EventSource;
 }
 
 const SCHEMA = "https://www.speedscope.app/file-format-schema.json";
@@ -20,81 +24,38 @@ export function formatSpeedscope(
   options: FormatSpeedscopeOptions = {},
 ): Iterable<string> {
   const { title = trace.dump.file } = options;
-  return fileChunks(title, trace.names, [timelineProfile(trace, title)]);
+  return fileChunks(title, [{ name: title, source: trace }]);
 }
 
-/** The names are read last, since a trace's first pass is what finds them. */
-export function* fileChunks(
-  title: string,
-  names: readonly string[],
-  profiles: readonly Iterable<string>[],
-): Generator<string> {
-  let lead = `{"$schema":"${SCHEMA}","exporter":"proftool","name":${JSON.stringify(title)},"profiles":[\n`;
-  for (const profile of profiles) {
-    for (const chunk of profile) {
-      yield lead + chunk;
-      lead = "";
-    }
-    lead = ",\n";
-  }
-  yield `\n],"shared":${JSON.stringify({ frames: names.map((name) => ({ name })) })}}\n`;
-}
-
-/** The calls in order of time. */
-export function* timelineProfile(trace: Trace, name: string): Generator<string> {
-  const profile = new EventedProfile(name);
-  yield* eventChunks(trace, profile.opening, profile.event);
-  yield profile.closing();
-}
-
-/** The stacks of at least `minTimeUs`, each as one call that lasts as long as all of its calls. */
-export function mergedProfile(tree: CallTree, name: string, minTimeUs: number): Iterable<string> {
-  return joinChunks(mergedEvents(tree, new EventedProfile(name), minTimeUs));
-}
-
-function* mergedEvents(
-  { functions, depths, totalUs }: CallTree,
-  profile: EventedProfile,
-  minTimeUs: number,
-): Generator<string> {
-  const open: { func: number; endUs: number }[] = [];
-  let nowUs = 0;
-  function* closeDownTo(depth: number): Generator<string> {
-    for (const { func, endUs } of open.splice(depth).reverse()) {
-      nowUs = endUs;
-      yield profile.event(false, func, nowUs);
-    }
-  }
-
-  yield profile.opening;
-  for (const [stack, func] of functions.entries()) {
-    if (totalUs[stack]! < minTimeUs) continue;
-    yield* closeDownTo(depths[stack]!);
-    open.push({ func, endUs: nowUs + totalUs[stack]! });
-    yield profile.event(true, func, nowUs);
-  }
-  yield* closeDownTo(0);
-  yield profile.closing();
-}
-
-/** The text of one profile. Its span comes after its events, when it is known. */
-class EventedProfile {
-  readonly opening: string;
-  private startUs: number | undefined;
-  private endUs = 0;
-
-  constructor(name: string) {
-    this.opening = `{"type":"evented","name":${JSON.stringify(name)},"unit":"microseconds","events":[`;
-  }
-
-  readonly event = (isEntry: boolean, func: number, timeUs: number): string => {
-    const separator = this.startUs === undefined ? "\n" : ",\n";
-    this.startUs ??= timeUs;
-    this.endUs = timeUs;
-    return `${separator}{"type":"${isEntry ? "O" : "C"}","frame":${func},"at":${timeUs}}`;
+/** The frames come last, since they are known only once the events have been read. */
+export function* fileChunks(title: string, profiles: readonly Profile[]): Generator<string> {
+  const frames = new Map<string, number>();
+  const frameOf = (name: string) => {
+    if (!frames.has(name)) frames.set(name, frames.size);
+    return frames.get(name)!;
   };
-
-  closing(): string {
-    return `\n],"startValue":${this.startUs ?? 0},"endValue":${this.endUs}}`;
+  const opening = `{"$schema":"${SCHEMA}","exporter":"proftool","name":${JSON.stringify(title)},"profiles":[`;
+  for (const [i, profile] of profiles.entries()) {
+    yield* profileChunks(profile, i === 0 ? opening : ",", frameOf);
   }
+  const shared = { frames: Array.from(frames.keys(), (name) => ({ name })) };
+  yield `\n],"shared":${JSON.stringify(shared)}}\n`;
+}
+
+function* profileChunks(
+  { name, source }: Profile,
+  lead: string,
+  frameOf: (name: string) => number,
+): Generator<string> {
+  const heading = `${lead}\n{"type":"evented","name":${JSON.stringify(name)},"unit":"microseconds","events":[`;
+  const frame = labelsOf(source, (text) => String(frameOf(text)));
+  let startUs: number | undefined;
+  let endUs = 0;
+  yield* eventChunks(source, heading, (isEntry, func, timeUs) => {
+    const separator = startUs === undefined ? "\n" : ",\n";
+    startUs ??= timeUs;
+    endUs = timeUs;
+    return `${separator}{"type":"${isEntry ? "O" : "C"}","frame":${frame(func)},"at":${timeUs}}`;
+  });
+  yield `\n],"startValue":${startUs},"endValue":${endUs}}`;
 }

@@ -16,13 +16,13 @@ import { documentPath, outputFlags } from "../result-flags";
 import { filterFlags, traceFlags } from "../trace-flags";
 import { countFlag } from "../trace-options";
 
-const MAX_FOLDED_BYTES = 256 << 20;
+const MAX_FOLDED_BYTES = 128 << 20;
 
 const flamegraphFlags = {
   format: { short: "f", choices: ["timing", "calls"], help: "What width shows (default: timing)" },
   inverted: { help: "Turn it over, to show who calls each function" },
   title: { value: "TEXT", help: "The heading" },
-  width: { value: "PIXELS", help: "The width of the still picture (default: 1200)" },
+  width: { value: "PIXELS", help: "The still picture's width, from 600 (default: 1200)" },
   folded: { value: "FILE", help: "Draw these folded stacks in place of a trace" },
   unit: { value: "WORD", help: "What the folded stacks count, such as us (default: samples)" },
   ...outputFlags,
