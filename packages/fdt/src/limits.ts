@@ -4,7 +4,7 @@ import { formatCount } from "@ub/text";
 /** The size of a blob, and of all the values in a tree compiled from source. */
 export const MAX_BYTES: number = 512 << 20;
 
-/** Nodes, properties and memory reservations, taken together. */
+/** Nodes, properties and memory reservations, and in source labels and references, taken together. */
 export const MAX_ITEMS = 1_000_000;
 
 /** Levels of nodes below the root, and of operators in an expression. */
@@ -13,8 +13,11 @@ export const MAX_DEPTH = 256;
 /** Bytes in the name of a node or property. */
 export const MAX_NAME_LENGTH = 1024;
 
+/** Labels on one node. */
+export const MAX_LABELS = 1000;
+
 /** Characters of source, with all that it includes. */
-export const MAX_SOURCE_LENGTH: number = 64 << 20;
+export const MAX_SOURCE_LENGTH: number = 16 << 20;
 
 /** Uses of `/include/` in one source, and how deep they may nest. */
 export const MAX_INCLUDES = 10_000;
@@ -33,8 +36,17 @@ export function tooManyItems(place: Place): never {
   fail({
     code: "tree-too-large",
     place,
-    message: `the tree has more than ${formatCount(MAX_ITEMS)} nodes, properties and reservations`,
+    message: `the tree has more than ${formatCount(MAX_ITEMS)} nodes, properties and other items`,
     fix: "split the tree",
+  });
+}
+
+export function tooManyLabels(place: Place): never {
+  fail({
+    code: "tree-too-large",
+    place,
+    message: `a node has more than ${formatCount(MAX_LABELS)} labels`,
+    fix: "remove those that nothing uses",
   });
 }
 

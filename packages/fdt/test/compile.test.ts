@@ -49,7 +49,7 @@ describe("beside dtc", () => {
   test("a string keeps its bytes in a file that is not UTF-8", (context) => {
     needs(context, "dtc");
     const source = Buffer.from(
-      '/dts-v1/; /* \xa9 */ / { a = "\xe9\x80", "\xc3\xa9\\n"; };',
+      '/dts-v1/; /* \xa9 */ / { a = "\xe9\x80", "\xc3\xa9\\n\\\xe9"; };',
       "latin1",
     );
     expect(expectSameAsDtc(source)).toBe(true);

@@ -178,8 +178,13 @@ describe("limits", () => {
     expect(codeOf('/include/ "x"', { readFile })).toBe("source-too-large");
   });
 
+  test("a node has at most a thousand labels", () => {
+    const labels = Array.from({ length: 1001 }, (_, i) => `l${i}: `);
+    expect(codeOf(`/ { ${labels.join("")} a { }; };`)).toBe("tree-too-large");
+  });
+
   test("a tree of over a million items is refused", () => {
-    expect(codeOf(`/ { }; / { ${"a;".repeat(1_000_000)} };`)).toBe("tree-too-large");
+    expect(codeOf(`/ { }; / { ${"a;".repeat(1_000_001)} };`)).toBe("tree-too-large");
   });
 
   test("a directive in an included file says how to include it", () => {

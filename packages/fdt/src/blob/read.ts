@@ -74,7 +74,7 @@ class StructureReader {
     }
     const node = createNode(earlier ? undefined : parent, name);
     for (let token = this.nextToken(node); token !== END_NODE; token = this.nextToken(node)) {
-      if (++this.items >= MAX_ITEMS) tooManyItems(this.place(node));
+      if (++this.items > MAX_ITEMS) tooManyItems(this.place(node));
       if (token === PROPERTY) this.readProperty(node);
       else if (token === BEGIN_NODE) this.readNode(node, depth + 1);
       else if (token === END) this.damaged("the tree ends inside this node", node);

@@ -1,4 +1,5 @@
 import { nearestNames } from "@ub/text";
+import { MAX_LABELS, tooManyLabels } from "../limits";
 import { type DraftNode, type Label, liveNodes, type Reference } from "./draft";
 import type { Problems } from "./problems";
 
@@ -19,6 +20,7 @@ export class LabelIndex {
       known.deleted = false;
       return;
     }
+    if (node.labels.length === MAX_LABELS) tooManyLabels(label.place);
     node.labels = [label, ...node.labels];
     const holders = this.holders.get(label.name);
     if (holders) holders.push(node);

@@ -11,7 +11,7 @@ export function parseLabels(scanner: Scanner): readonly Label[] {
   if (!scanner.sees(LABEL)) return NONE;
   const labels: Label[] = [];
   while (scanner.sees(LABEL)) {
-    const place = scanner.place();
+    const place = scanner.placeItem();
     labels.push({ name: scanner.match(LABEL)!.slice(0, -1), place, deleted: false });
   }
   return labels;
@@ -27,7 +27,7 @@ export function parseName(scanner: Scanner, wanted: string): string {
 }
 
 export function parseReference(scanner: Scanner): Reference {
-  const place = scanner.place();
+  const place = scanner.placeItem();
   const text =
     scanner.match(REFERENCE) ?? scanner.unexpected("a reference", "write &label or &{/path}");
   return { target: text[1] === "{" ? text.slice(2, -1) : text.slice(1), place };

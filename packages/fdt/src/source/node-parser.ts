@@ -1,5 +1,5 @@
 import type { Place } from "@ub/diagnostics";
-import { MAX_DEPTH, MAX_ITEMS, tooDeep, tooManyItems } from "../limits";
+import { MAX_DEPTH, tooDeep } from "../limits";
 import {
   addDraftProperty,
   createDraftNode,
@@ -37,7 +37,6 @@ interface Heading {
 /** Reads the blocks of nodes, and applies each to the draft as it goes. */
 export class NodeParser {
   private readonly values: ValueParser;
-  private items = 0;
 
   constructor(
     private readonly scanner: Scanner,
@@ -63,14 +62,8 @@ export class NodeParser {
 
   private parseMember(block: Block): void {
     const { scanner } = this;
-    let labels = parseLabels(scanner);
-    let omitIfUnused = false;
-    while (scanner.accept("/omit-if-no-ref/")) {
-      omitIfUnused = true;
-      labels = [...labels, ...parseLabels(scanner)];
-    }
-    const place = scanner.place();
-    if (++this.items >= MAX_ITEMS) tooManyItems(place);
+    const { labels, omitIfUnused } = this.parsePrefixes();
+    const place = scanner.placeItem();
 
     if (scanner.accept("/delete-node/")) {
       this.parseNodeDeletion(block, place);
@@ -82,6 +75,13 @@ export class NodeParser {
       if (omitIfUnused || scanner.peek() === "{") this.parseChild(block, heading);
       else this.parseProperty(block, heading);
     }
+  }
+
+  private parsePrefixes(): Pick<Heading, "labels" | "omitIfUnused"> {
+    const groups = [parseLabels(this.scanner)];
+    while (this.scanner.accept("/omit-if-no-ref/")) groups.push(parseLabels(this.scanner));
+    const omitIfUnused = groups.length > 1;
+    return { labels: omitIfUnused ? groups.flat() : groups[0]!, omitIfUnused };
   }
 
   private parseChild(block: Block, { name, place, labels, omitIfUnused }: Heading): void {

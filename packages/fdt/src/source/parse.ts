@@ -1,4 +1,3 @@
-import { MAX_ITEMS, tooManyItems } from "../limits";
 import type { Region } from "../tree/types";
 import { createDraftNode, type DraftNode, deleteNode } from "./draft";
 import { parseInteger } from "./expression";
@@ -60,10 +59,11 @@ function parseReservations(scanner: Scanner): Region[] {
     if (!scanner.accept("/memreserve/")) {
       return labels.length === 0 ? regions : scanner.unexpected("/memreserve/ after this label");
     }
+    scanner.placeItem();
     const address = parseInteger(scanner, "an address");
     const size = parseInteger(scanner, "a size");
     scanner.expect(";");
-    if (regions.push({ address, size }) > MAX_ITEMS) tooManyItems(scanner.place());
+    regions.push({ address, size });
   }
 }
 

@@ -1,5 +1,12 @@
 import type { Place } from "@ub/diagnostics";
-import { MAX_INCLUDE_DEPTH, MAX_INCLUDES, MAX_SOURCE_LENGTH, tooMuchSource } from "../limits";
+import {
+  MAX_INCLUDE_DEPTH,
+  MAX_INCLUDES,
+  MAX_ITEMS,
+  MAX_SOURCE_LENGTH,
+  tooManyItems,
+  tooMuchSource,
+} from "../limits";
 import { DIRECTIVE } from "./directives";
 import { type FileAccess, type FoundFile, findFile } from "./files";
 import { Input } from "./input";
@@ -22,6 +29,7 @@ export class Scanner {
   /** The files that are waiting for an `/include/` to end. */
   private readonly includers: Input[] = [];
   private includes = 0;
+  private items = 0;
   private length = 0;
 
   constructor(
@@ -31,7 +39,7 @@ export class Scanner {
     readonly problems: Problems,
   ) {
     this.input = new Input(text, file);
-    this.count(text, file === undefined ? {} : { file });
+    this.countSource(text, file === undefined ? {} : { file });
   }
 
   /** The first character of the next token, or `undefined` at the end. */
@@ -56,6 +64,13 @@ export class Scanner {
   place(): Place {
     this.peek();
     return this.input.place();
+  }
+
+  /** As `place`, for a token that takes up memory in the tree, and so counts towards the limit. */
+  placeItem(): Place {
+    const place = this.place();
+    if (++this.items > MAX_ITEMS) tooManyItems(place);
+    return place;
   }
 
   /** Takes the next token if it is this text. */
@@ -166,7 +181,7 @@ export class Scanner {
     this.refuseCycle(path, place);
     this.input = new Input(decodeSource(content), path);
     this.includes++;
-    this.count(this.input.text, place);
+    this.countSource(this.input.text, place);
     return true;
   }
 
@@ -186,7 +201,7 @@ export class Scanner {
     });
   }
 
-  private count(text: string, place: Place): void {
+  private countSource(text: string, place: Place): void {
     this.length += text.length;
     if (this.length > MAX_SOURCE_LENGTH || this.includes > MAX_INCLUDES) tooMuchSource(place);
   }

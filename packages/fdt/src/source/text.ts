@@ -4,9 +4,9 @@ import { decodeText } from "@ub/text";
 // Unicode, each byte above 0x7f is carried through the text as a lone surrogate, and comes out of
 // `encodeSource` unchanged.
 const RAW_BYTE_BASE = 0xdc00;
-const RAW_BYTE = /([\udc80-\udcff])/u;
+const RAW_BYTE = /[\udc80-\udcff]/gu;
 
-const ESCAPE = /\\(x[0-9a-fA-F]{0,2}|[0-7]{1,3}|.)/gsu;
+const RAW_BYTE_OR_ESCAPE = /\\?[\udc80-\udcff]|\\(x[0-9a-fA-F]{0,2}|[0-7]{1,3}|.)/gsu;
 const LETTER_ESCAPES = "abtnvfr";
 /** `\a` is 7, and the other letters follow it in order. */
 const FIRST_LETTER_ESCAPE = 7;
@@ -33,23 +33,12 @@ export function isWideText([first, second]: Uint8Array): boolean {
 
 /** The bytes that a piece of source stands for. */
 export function encodeSource(text: string): Uint8Array {
-  const utf8 = new TextEncoder();
-  if (!RAW_BYTE.test(text)) return utf8.encode(text);
-  const pieces = text.split(RAW_BYTE);
-  return Uint8Array.from(
-    pieces.flatMap((piece, i) => (i % 2 ? piece.charCodeAt(0) & 0xff : [...utf8.encode(piece)])),
-  );
+  return encode(text, RAW_BYTE)!;
 }
 
 /** The bytes between a pair of quotes, or `undefined` if a `\x` there has no digits. */
 export function unescapeBytes(quoted: string): Uint8Array | undefined {
-  let valid = true;
-  const text = quoted.replace(ESCAPE, (_, code: string) => {
-    if (code === "x") valid = false;
-    const byte = escapedByte(code);
-    return byte === undefined ? code : String.fromCharCode(carry(byte));
-  });
-  return valid ? encodeSource(text) : undefined;
+  return encode(quoted, RAW_BYTE_OR_ESCAPE);
 }
 
 /** The file name between the quotes of a line marker or `/incbin/`. */
@@ -57,9 +46,31 @@ export function unescapeName(quoted: string): string {
   return /^[ -[\]-~]*$/.test(quoted) ? quoted : new TextDecoder().decode(unescapeBytes(quoted));
 }
 
+/** UTF-8, but for each match of `special`: a raw byte, or an escape whose code is captured. */
+function encode(text: string, special: RegExp): Uint8Array | undefined {
+  const utf8 = new TextEncoder();
+  const bytes = new Uint8Array(3 * text.length);
+  let length = 0;
+  let done = 0;
+  const copyUpTo = (end: number) => {
+    if (end > done)
+      length += utf8.encodeInto(text.slice(done, end), bytes.subarray(length)).written;
+  };
+  for (const { 0: match, 1: code, index } of text.matchAll(special)) {
+    if (code === "x") return undefined;
+    copyUpTo(index);
+    const byte = code === undefined ? match.charCodeAt(match.length - 1) : escapedByte(code);
+    // Any other character after a backslash stands for itself.
+    done = index + (byte === undefined ? 1 : match.length);
+    if (byte !== undefined) bytes[length++] = byte;
+  }
+  copyUpTo(text.length);
+  return bytes.subarray(0, length);
+}
+
 function escapedByte(code: string): number | undefined {
   if (code[0] === "x") return Number.parseInt(code.slice(1), 16);
-  if (/^[0-7]/.test(code)) return Number.parseInt(code, 8) & 0xff;
+  if (/^[0-7]/.test(code)) return Number.parseInt(code, 8);
   const letter = LETTER_ESCAPES.indexOf(code);
   return letter < 0 ? undefined : FIRST_LETTER_ESCAPE + letter;
 }
