@@ -163,6 +163,17 @@ describe("with the C preprocessor", () => {
     ]);
   });
 
+  test("a file in the temporary folder never answers an include", async (context) => {
+    needs(context, "cpp");
+    const folder = scratchFolder({
+      "boards/board.dts": '/dts-v1/;\n#include "../soc.dtsi"',
+      "soc.dtsi": "/ { right; };",
+    });
+    vi.stubEnv("TMPDIR", scratchFolder({ "soc.dtsi": "/ { wrong; };" }));
+    const { tree } = await loadTree(join(folder, "boards/board.dts"));
+    expect([...tree.root.properties.keys()]).toEqual(["right"]);
+  });
+
   test("its warnings are passed on", async (context) => {
     needs(context, "cpp");
     const { diagnostics } = await loadTree(Buffer.from("/dts-v1/;\n#warning old board\n/ { };"));

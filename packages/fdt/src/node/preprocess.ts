@@ -1,5 +1,5 @@
 import { type SpawnSyncReturns, spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { type Diagnostic, DiagnosticError, fail, type Place } from "@ub/diagnostics";
@@ -23,6 +23,7 @@ const STOP_AT_FIRST_ERROR = "-Wfatal-errors";
 const TIME_LIMIT_SECONDS = 60;
 /** The flag 1 of a line marker means that a file is entered. */
 const FILE_ENTERED = /^# \d+ "([^<].*)" 1\b/gm;
+const COPY_DEPTH = 16;
 const UNNAMED = "<source>";
 
 /** Runs the C preprocessor on the text of a source file. */
@@ -49,15 +50,18 @@ export function preprocess(source: string, options: LoadTreeOptions): Preprocess
 }
 
 /**
- * The source may have come from a pipe or from UTF-16, so the preprocessor reads a copy. That is
- * alone in its folder, so that no stray file there can answer an `#include`.
+ * The source may have come from a pipe or from UTF-16, so the preprocessor reads a copy. That lies
+ * deep in empty folders, so that no stray file can answer an `#include "../soc.dtsi"`.
  */
 function withCopy<T>(source: string, file: string, use: (copy: string) => T): T {
   const name = file.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n");
   const folder = inTemporaryFolder(() => mkdtempSync(join(tmpdir(), "ub-fdt-")));
   try {
-    const copy = join(folder, "preprocessor-input");
-    inTemporaryFolder(() => writeFileSync(copy, encodeSource(`#line 1 "${name}"\n${source}\n`)));
+    const copy = join(folder, "_/".repeat(COPY_DEPTH), "preprocessor-input");
+    inTemporaryFolder(() => {
+      mkdirSync(dirname(copy), { recursive: true });
+      writeFileSync(copy, encodeSource(`#line 1 "${name}"\n${source}\n`));
+    });
     return use(copy);
   } finally {
     rmSync(folder, { recursive: true, force: true });

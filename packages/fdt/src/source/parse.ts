@@ -1,11 +1,10 @@
 import type { Region } from "../tree/types";
-import { createDraftNode, type DraftNode, deleteNode } from "./draft";
+import { createDraftNode, type DraftNode } from "./draft";
 import { parseInteger } from "./expression";
 import { LabelIndex } from "./labels";
-import { parseLabels, parseReference } from "./names";
-import { NodeParser } from "./node-parser";
-import { addFragment } from "./overlay";
+import { parseLabels } from "./names";
 import type { Scanner } from "./scanner";
+import { TopLevelParser } from "./top-level-parser";
 
 /** A source with all its blocks merged, and its references not yet resolved. */
 export interface Draft {
@@ -16,15 +15,13 @@ export interface Draft {
   readonly isOverlay: boolean;
 }
 
-const ROOT = /\/(?![a-z0-9-]+\/)/y;
-
 /** Reads a whole source: its header, its reservations, then blocks and directives in any order. */
 export function parseSource(scanner: Scanner): Draft {
   const isOverlay = parseHeaders(scanner);
   const reservations = parseReservations(scanner);
   const root = createDraftNode(undefined, "", scanner.place());
   const draft = { root, labels: new LabelIndex(root, scanner.problems), reservations, isOverlay };
-  parseBlocks(scanner, draft);
+  new TopLevelParser(scanner, draft).parse();
   return draft;
 }
 
@@ -64,59 +61,5 @@ function parseReservations(scanner: Scanner): Region[] {
     const size = parseInteger(scanner, "a size");
     scanner.expect(";");
     regions.push({ address, size });
-  }
-}
-
-function parseBlocks(scanner: Scanner, { root, labels, isOverlay }: Draft): void {
-  const nodes = new NodeParser(scanner, labels);
-  let fragments = 0;
-
-  const parseReferenceBlock = () => {
-    const [label, extra] = parseLabels(scanner);
-    if (extra) scanner.syntaxError("a block takes one new label", "remove this one", extra.place);
-    const reference = parseReference(scanner);
-    const { target } = reference;
-    if (isOverlay && !label && (target.includes("/") || !labels.find(target))) {
-      if (target.indexOf("/") > 0) {
-        const message = "an overlay's block cannot be aimed at a path below a label";
-        scanner.syntaxError(message, "aim it at the label, and nest the nodes", reference.place);
-      }
-      return nodes.parseInto(addFragment(root, fragments++, reference), false);
-    }
-    // With no target the block is still read, so that its labels cause no further errors.
-    const node = labels.require(reference) ?? createDraftNode(undefined, "", undefined);
-    if (label) labels.add(node, label);
-    nodes.parseInto(node, true);
-  };
-
-  const parseTarget = () => {
-    const reference = parseReference(scanner);
-    const node = labels.require(reference);
-    if (node === root) {
-      scanner.syntaxError("the root node cannot be removed", "name a child", reference.place);
-    }
-    scanner.expect(";");
-    return node;
-  };
-
-  if (scanner.match(ROOT)) nodes.parseInto(root, false);
-  else if (isOverlay) parseReferenceBlock();
-  else
-    scanner.unexpected("the root node", "start with '/ { ... };', or add /plugin/; to an overlay");
-
-  for (let next = scanner.peek(); next !== undefined; next = scanner.peek()) {
-    if (scanner.accept("/delete-node/")) {
-      const node = parseTarget();
-      if (node) deleteNode(node);
-    } else if (scanner.accept("/omit-if-no-ref/")) {
-      const node = parseTarget();
-      if (node) node.omitIfUnused = true;
-    } else if (scanner.match(ROOT)) {
-      nodes.parseInto(root, true);
-    } else if (scanner.sees(/&|\w+:/y)) {
-      parseReferenceBlock();
-    } else {
-      scanner.unexpected("'/ {' or '&label {'", "check that the braces above are balanced");
-    }
   }
 }

@@ -39,7 +39,7 @@ export class Scanner {
     readonly problems: Problems,
   ) {
     this.input = new Input(text, file);
-    this.countSource(text, file === undefined ? {} : { file });
+    this.countSource(text.length, file === undefined ? {} : { file });
   }
 
   /** The first character of the next token, or `undefined` at the end. */
@@ -179,9 +179,9 @@ export class Scanner {
     this.input.at += directive[0].length;
     this.includers.push(this.input);
     this.refuseCycle(path, place);
-    this.input = new Input(decodeSource(content), path);
     this.includes++;
-    this.countSource(this.input.text, place);
+    this.countSource(content.length, place);
+    this.input = new Input(decodeSource(content), path);
     return true;
   }
 
@@ -201,8 +201,8 @@ export class Scanner {
     });
   }
 
-  private countSource(text: string, place: Place): void {
-    this.length += text.length;
+  private countSource(length: number, place: Place): void {
+    this.length += length;
     if (this.length > MAX_SOURCE_LENGTH || this.includes > MAX_INCLUDES) tooMuchSource(place);
   }
 }

@@ -53,8 +53,8 @@ function encode(text: string, special: RegExp): Uint8Array | undefined {
   let length = 0;
   let done = 0;
   const copyUpTo = (end: number) => {
-    if (end > done)
-      length += utf8.encodeInto(text.slice(done, end), bytes.subarray(length)).written;
+    if (end === done) return;
+    length += utf8.encodeInto(text.slice(done, end), bytes.subarray(length)).written;
   };
   for (const { 0: match, 1: code, index } of text.matchAll(special)) {
     if (code === "x") return undefined;
