@@ -34,17 +34,18 @@ class DurationHistogram {
   }
 }
 
-/** Makes a pass to find which calls to drop. */
-export function cutoffOfCalls(trace: Trace, limit: number): Cutoff {
+/** Makes a pass to find which calls to drop, and how many levels of calls there are. */
+export function surveyCalls(trace: Trace, limit: number): { cutoff: Cutoff; depth: number } {
   const histogram = new DurationHistogram();
   const startsUs: number[] = [];
+  let depth = 0;
   for (const { length, kinds, timesUs } of trace.events()) {
     for (let i = 0; i < length; i++) {
-      if (kinds[i] === EventKind.entry) startsUs.push(timesUs[i]!);
+      if (kinds[i] === EventKind.entry) depth = Math.max(depth, startsUs.push(timesUs[i]!));
       else histogram.add(timesUs[i]! - startsUs.pop()!);
     }
   }
-  return histogram.cutoff(limit);
+  return { cutoff: histogram.cutoff(limit), depth };
 }
 
 export function cutoffOf(durationsUs: Iterable<number>, limit: number): Cutoff {

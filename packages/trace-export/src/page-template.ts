@@ -12,8 +12,8 @@ const POLICY =
 
 /** speedscope's bundle carries no notices of its own for these. */
 const VIEWER_PARTS = `speedscope includes preact, aphrodite, pako, protobuf.js, source-map, jfrview and
-uint8array-json-parser, and the demanglers of GNU libiberty. Their sources and licences are
-named at https://github.com/jlfwong/speedscope.`;
+uint8array-json-parser, and the demanglers of GNU libiberty. Each is under its own licence;
+see https://github.com/jlfwong/speedscope.`;
 
 // `._442kfn` is the emoji on each tab, which is an empty box where there is no font for it.
 const STYLE = `
@@ -21,7 +21,7 @@ const STYLE = `
 html, body { height: 100%; overflow: hidden; line-height: 1; }
 table { border-collapse: collapse; }
 th { font: inherit; }
-._442kfn { display: none !important; }
+span._442kfn { display: none !important; }
 body > div { height: calc(100vh - 26px) !important; }
 footer {
   position: fixed; inset: auto 0 0; z-index: 9; display: flex; gap: 2em; padding: 0 10px;

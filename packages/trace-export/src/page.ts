@@ -2,7 +2,7 @@ import { buildCallTree } from "@ub/call-tree";
 import type { Diagnostic } from "@ub/diagnostics";
 import { countOf, formatCount, formatDuration } from "@ub/text";
 import { filterTrace, type Trace } from "@ub/trace-format";
-import { type Cutoff, cutoffOf, cutoffOfCalls } from "./cutoff";
+import { type Cutoff, cutoffOf, surveyCalls } from "./cutoff";
 import { mergedCalls } from "./merged-calls";
 import { pageChunks } from "./page-template";
 import { fileChunks, type Profile } from "./speedscope";
@@ -22,7 +22,18 @@ export interface Page {
   readonly diagnostics: readonly Diagnostic[];
 }
 
+interface Content {
+  readonly profiles: readonly Profile[];
+  /** The line at the foot of the page. */
+  readonly note: string;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
 const DEFAULT_MAX_CALLS = 100_000;
+const MAX_MERGED_STACKS = 100_000;
+/** speedscope does not open a profile that is some thousands of calls deep. */
+const MAX_DEPTH = 500;
+
 const TABS_HINT = "Time Order is the timeline, Left Heavy the flame graph, Sandwich the table.";
 const SWITCH_HINT = "Their time goes to their callers. Press n for all calls merged, p to go back.";
 const ONLY_MERGED_HINT = "This page has them merged by stack, not in order of time.";
@@ -34,48 +45,64 @@ const ONLY_MERGED_HINT = "This page has them merged by stack, not in order of ti
 export async function renderPage(trace: Trace, options: RenderPageOptions = {}): Promise<Page> {
   const { title = trace.dump.file, maxCalls = DEFAULT_MAX_CALLS } = options;
   if (!(maxCalls >= 1)) throw new RangeError(`maxCalls must be 1 or more, not ${maxCalls}`);
-  const cutoff = cutoffOfCalls(trace, maxCalls);
-  const page = (profiles: readonly Profile[], note: string) =>
-    pageChunks(title, note, fileChunks(title, profiles));
-  if (cutoff.dropped === 0) {
-    const note = `${countOf(cutoff.kept, "call")}. ${TABS_HINT}`;
-    return { html: page([{ name: title, source: trace }], note), diagnostics: [] };
-  }
+  const { profiles, note, diagnostics } = await chooseContent(trace, title, maxCalls);
+  return { html: pageChunks(title, note, fileChunks(title, profiles)), diagnostics };
+}
 
-  const merged = mergedProfile(trace, title, Math.max(maxCalls, DEFAULT_MAX_CALLS));
-  const drops = describeDropped(cutoff);
-  const diagnostics = [droppedNote(trace, drops)];
-  if (cutoff.kept === 0) {
-    return { html: page([merged], `The timeline ${drops}. ${ONLY_MERGED_HINT}`), diagnostics };
-  }
-  const { minTimeUs } = cutoff;
+async function chooseContent(trace: Trace, title: string, maxCalls: number): Promise<Content> {
+  const { cutoff, depth } = surveyCalls(trace, maxCalls);
+  if (depth > MAX_DEPTH) return withoutDeepCalls(trace, title, maxCalls);
+  if (cutoff.dropped > 0) return withoutShortCalls(trace, title, cutoff);
+  const note = `${countOf(cutoff.kept, "call")}. ${TABS_HINT}`;
+  return { profiles: [{ name: title, source: trace }], note, diagnostics: [] };
+}
+
+async function withoutDeepCalls(trace: Trace, title: string, maxCalls: number): Promise<Content> {
+  const shallow = await filterTrace(trace, { maxDepth: MAX_DEPTH });
+  const { profiles, note, diagnostics } = await chooseContent(shallow, title, maxCalls);
+  const drops = `drops the calls more than ${MAX_DEPTH} deep`;
+  const diagnostic: Diagnostic = {
+    code: "deep-calls-dropped",
+    severity: "note",
+    place: { file: trace.dump.file },
+    message: `the page ${drops}, which its viewer cannot show`,
+    fix: "hide the recursive functions to see what they call",
+  };
+  return {
+    profiles,
+    note: `This page ${drops}. ${note}`,
+    diagnostics: [diagnostic, ...diagnostics],
+  };
+}
+
+async function withoutShortCalls(trace: Trace, title: string, cutoff: Cutoff): Promise<Content> {
+  const { minTimeUs, kept, dropped } = cutoff;
+  const least = formatDuration(minTimeUs);
+  const drops = `drops ${formatCount(dropped)} of ${countOf(kept + dropped, "call")}, those under ${least}`;
   const timeline = {
-    name: `${title}: calls of ${formatDuration(minTimeUs)} or more`,
+    name: `${title}: calls of ${least} or more`,
     source: await filterTrace(trace, { minTimeUs }),
   };
-  return { html: page([timeline, merged], `The timeline ${drops}. ${SWITCH_HINT}`), diagnostics };
-}
-
-function mergedProfile(trace: Trace, title: string, maxStacks: number): Profile {
-  const tree = buildCallTree(trace);
-  const { minTimeUs, kept } = cutoffOf(tree.totalUs, maxStacks);
-  // If no stack stands out, a slow page is better than an empty one.
-  const leastUs = kept > 0 ? minTimeUs : 0;
-  const which = leastUs === 0 ? "all calls" : `stacks of ${formatDuration(leastUs)} or more`;
-  return { name: `${title}: ${which}, merged`, source: mergedCalls(tree, leastUs) };
-}
-
-function describeDropped({ minTimeUs, kept, dropped }: Cutoff): string {
-  const calls = `${formatCount(dropped)} of ${countOf(kept + dropped, "call")}`;
-  return `drops ${calls}, those under ${formatDuration(minTimeUs)}`;
-}
-
-function droppedNote(trace: Trace, drops: string): Diagnostic {
-  return {
+  const merged = mergedProfile(trace, title);
+  const diagnostic: Diagnostic = {
     code: "short-calls-dropped",
     severity: "note",
     place: { file: trace.dump.file },
     message: `to open quickly, the timeline ${drops}`,
     fix: "select a function or a span of time to see them all, or allow more calls",
   };
+  return {
+    profiles: kept > 0 ? [timeline, merged] : [merged],
+    note: `The timeline ${drops}. ${kept > 0 ? SWITCH_HINT : ONLY_MERGED_HINT}`,
+    diagnostics: [diagnostic],
+  };
+}
+
+function mergedProfile(trace: Trace, title: string): Profile {
+  const tree = buildCallTree(trace);
+  const { minTimeUs, kept } = cutoffOf(tree.totalUs, MAX_MERGED_STACKS);
+  // If no stack stands out, a slow page is better than an empty one.
+  const leastUs = kept > 0 ? minTimeUs : 0;
+  const which = leastUs === 0 ? "all calls" : `stacks of ${formatDuration(leastUs)} or more`;
+  return { name: `${title}: ${which}, merged`, source: mergedCalls(tree, leastUs) };
 }

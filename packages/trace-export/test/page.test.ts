@@ -1,4 +1,10 @@
-import { awkwardNames, captureOfOutline, needs, openInBrowser } from "@ub/testing";
+import {
+  awkwardNames,
+  captureOfOutline,
+  captureOfRecursion,
+  needs,
+  openInBrowser,
+} from "@ub/testing";
 import { renderPage } from "@ub/trace-export";
 import { describe, expect, test } from "vitest";
 import {
@@ -96,6 +102,17 @@ describe("in Chromium", () => {
     for (const name of awkwardNames) {
       expect(await row(page, name)).toEqual(["7.00µs", "7.00µs", name]);
     }
+    expect(problems).toEqual([]);
+  });
+
+  test("a recursion too deep for the viewer is cut, and opens", async (context) => {
+    needs(context, "chromium");
+    const { html, diagnostics, file } = await pageOf(traceOf(captureOfRecursion(20_000)));
+    expect(diagnostics).toMatchObject([{ code: "deep-calls-dropped" }]);
+    expect(timesOf(speedscopeEvents(file)).get("recurse")).toEqual([39_999, 39_999]);
+    const { page, problems } = await openInBrowser("page.html", html);
+    await page.locator("div").getByText("Left Heavy").click();
+    expect(await page.innerText("footer p")).toContain("drops the calls more than 500 deep");
     expect(problems).toEqual([]);
   });
 

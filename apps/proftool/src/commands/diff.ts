@@ -3,6 +3,7 @@ import {
   buildCallTree,
   buildDiff,
   buildReport,
+  type CallTree,
   checkGrowth,
   formatDiff,
   type GrowthLimit,
@@ -10,8 +11,10 @@ import {
 import {
   type Command,
   defineCommand,
+  type FlagValues,
   inputName,
   type Output,
+  type Reporter,
   UsageError,
   writeOutputs,
 } from "@ub/cli";
@@ -20,6 +23,20 @@ import { parseDuration } from "@ub/trace-format";
 import { openTrace } from "../open-trace";
 import { outputFlags, rowLimit, tableFlags } from "../result-flags";
 import { fileFlags, filterFlags, readingFlags } from "../trace-flags";
+import { filterOptions } from "../trace-options";
+
+const diffFlags = {
+  "before-map": { value: "FILE", help: "The map or ELF file of the earlier build" },
+  "after-map": { value: "FILE", help: "The map or ELF file of the later build" },
+  map: { ...fileFlags.map, help: "The map of a trace that is given none of its own" },
+  "fail-above": { value: "TIME|N%", help: "Exit with 1 if the time grew by more than this" },
+  flamegraph: { value: "FILE", help: "Also draw a red and blue flame graph" },
+  ...tableFlags,
+  sort: { choices: ["self", "total", "calls"], default: "self", help: "The change to rank by" },
+  ...outputFlags,
+  ...filterFlags,
+  ...readingFlags,
+} as const;
 
 export const diff: Command = defineCommand({
   name: "diff",
@@ -30,37 +47,18 @@ export const diff: Command = defineCommand({
     "With --focus, --fail-above guards that function alone.",
   ].join("\n"),
   operands: ["BEFORE", "AFTER"],
-  flags: {
-    "before-map": { value: "FILE", help: "The map or ELF file of the earlier build" },
-    "after-map": { value: "FILE", help: "The map or ELF file of the later build" },
-    map: { ...fileFlags.map, help: "The map of a trace that is given none of its own" },
-    "fail-above": { value: "TIME|N%", help: "Exit with 1 if the time grew by more than this" },
-    flamegraph: { value: "FILE", help: "Also draw a red and blue flame graph" },
-    ...tableFlags,
-    sort: { choices: ["self", "total", "calls"], default: "self", help: "The change to rank by" },
-    ...outputFlags,
-    ...filterFlags,
-    ...readingFlags,
-  },
+  flags: diffFlags,
   examples: [
     "proftool diff old.trace new.trace --before-map old.map --after-map new.map",
     "proftool diff old.trace new.trace --before-map old.map --flamegraph diff.svg",
     "proftool diff old.trace new.trace --before-map old.map --fail-above 5%",
   ],
   async run({ flags, operands, reporter }) {
-    const { map, sort, format, flamegraph, output = "-" } = flags;
-    const maps = [flags["before-map"] ?? map, flags["after-map"] ?? map];
-    if ([...operands, ...maps, flags.config].filter((path) => path === "-").length > 1) {
-      throw new UsageError("only one input can come from stdin");
-    }
+    const { sort, format, flamegraph, output = "-" } = flags;
     if (flamegraph === output) throw new UsageError("--flamegraph needs a file of its own");
     const limit = growthLimit(flags["fail-above"]);
     const top = rowLimit(flags, 10);
-    const treeOf = async (side: number) =>
-      buildCallTree(
-        await openTrace({ ...flags, trace: operands[side]!, map: maps[side]! }, reporter),
-      );
-    const [before, after] = [await treeOf(0), await treeOf(1)];
+    const [before, after] = await buildTrees(operands, flags, reporter);
 
     const result = buildDiff(buildReport(before), buildReport(after), { sort, top });
     const outputs: Output[] = [{ path: output, content: formatDiff(result, format) }];
@@ -81,6 +79,24 @@ export const diff: Command = defineCommand({
     }
   },
 });
+
+async function buildTrees(
+  traces: readonly string[],
+  flags: FlagValues<typeof diffFlags>,
+  reporter: Reporter,
+): Promise<[before: CallTree, after: CallTree]> {
+  const maps = [flags["before-map"] ?? flags.map, flags["after-map"] ?? flags.map];
+  if ([...traces, ...maps, flags.config].filter((path) => path === "-").length > 1) {
+    throw new UsageError("only one input can come from stdin");
+  }
+  // Read once, as the config file may be a pipe.
+  const filters = filterOptions(flags);
+  const treeOf = async (side: number) => {
+    const files = { trace: traces[side]!, map: maps[side]! };
+    return buildCallTree(await openTrace({ ...flags, ...files }, reporter, filters));
+  };
+  return [await treeOf(0), await treeOf(1)];
+}
 
 function growthLimit(text: string | undefined): GrowthLimit | undefined {
   if (text === undefined) return undefined;
