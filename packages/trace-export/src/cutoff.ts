@@ -8,20 +8,19 @@ export interface Cutoff {
   readonly dropped: number;
 }
 
-/** Counts lengths of time in steps that read well: 0, 1, 2, 5, 10, 20, 50 us and so on. */
+/** Cutoffs that read well: 0, 1, 2, 5, 10, 20, 50 us and so on, to past the length of any call. */
+const STEPS_US: readonly number[] = Array.from({ length: 50 }, (_, step) =>
+  step === 0 ? 0 : [5, 1, 2][step % 3]! * 10 ** Math.floor((step - 1) / 3),
+);
+
+/** Counts lengths of time by the highest step that they reach. */
 class DurationHistogram {
-  private readonly counts = [0];
-  private readonly steps = [0, 1];
+  private readonly counts = STEPS_US.map(() => 0);
 
   add(durationUs: number): void {
-    const { counts, steps } = this;
     let step = 0;
-    while (durationUs >= steps[step + 1]!) {
-      if (++step < counts.length) continue;
-      counts.push(0);
-      steps.push([1, 2, 5][step % 3]! * 10 ** Math.floor(step / 3));
-    }
-    counts[step]!++;
+    while (durationUs >= STEPS_US[step + 1]!) step++;
+    this.counts[step]!++;
   }
 
   /** The lowest step that leaves at most `limit`. */
@@ -30,7 +29,7 @@ class DurationHistogram {
     let kept = all;
     let step = 0;
     while (kept > limit) kept -= this.counts[step++]!;
-    return { minTimeUs: this.steps[step]!, kept, dropped: all - kept };
+    return { minTimeUs: STEPS_US[step]!, kept, dropped: all - kept };
   }
 }
 

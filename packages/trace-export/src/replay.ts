@@ -34,7 +34,6 @@ function line(time: string, duration: string, depth: number, call: string): stri
   return `${time.padStart(TIME_WIDTH)} ${duration.padStart(TIME_WIDTH)}  ${indentation(depth)}${call}\n`;
 }
 
-/** The same as `toFixed(3)` of the milliseconds, and several times faster. */
 function ms(us: number): string {
   return `${Math.floor(us / 1000)}.${String(us % 1000).padStart(3, "0")}`;
 }

@@ -89,12 +89,11 @@ async function buildTrees(
   if ([...traces, ...maps, flags.config].filter((path) => path === "-").length > 1) {
     throw new UsageError("only one input can come from stdin");
   }
+  const flagsOf = (side: number) => ({ ...flags, trace: traces[side]!, map: maps[side]! });
   // Read once, as the config file may be a pipe.
-  const filters = filterOptions(flags);
-  const treeOf = async (side: number) => {
-    const files = { trace: traces[side]!, map: maps[side]! };
-    return buildCallTree(await openTrace({ ...flags, ...files }, reporter, filters));
-  };
+  const filters = filterOptions(flagsOf(0));
+  const treeOf = async (side: number) =>
+    buildCallTree(await openTrace(flagsOf(side), reporter, filters));
   return [await treeOf(0), await treeOf(1)];
 }
 
