@@ -1,3 +1,6 @@
 import { command } from "../../tsup.base";
+import { deferImports } from "./defer-imports";
 
-export default command("dtoc");
+const options = command("dtoc");
+
+export default { ...options, esbuildPlugins: [deferImports, ...options.esbuildPlugins] };

@@ -6,13 +6,14 @@ import { type Absence, formatNodes, type UsedDriver } from "./used-drivers";
 
 /** Finds the drivers and uclasses that the devices need and the phase does not build. */
 export function checkLinking(model: Model, drivers: readonly UsedDriver[]): Diagnostic[] {
-  const absent = drivers.filter(({ absence }) => absence);
   if (model.instantiate) {
+    const absent = drivers.filter(({ absence }) => absence);
     return [...absent.map((used) => explainDriver(model, used)), ...checkUclasses(model, drivers)];
   }
-  // A `U_BOOT_DRVINFO()` names its driver in a string, and driver model skips a name it lacks.
+  // A `U_BOOT_DRVINFO()` names its driver in a string, and driver model skips a name that it lacks.
+  // Most boards rely on that, so only a driver that is built without its uclass is a fault.
   const built = drivers.filter(({ status }) => status.built === "yes");
-  return [...noteUnbound(model, absent), ...checkUclasses(model, built)];
+  return checkUclasses(model, built);
 }
 
 function explainDriver({ phase }: Model, { driver, devices, absence }: UsedDriver): Diagnostic {
@@ -39,21 +40,6 @@ function checkUclasses(model: Model, drivers: readonly UsedDriver[]): Diagnostic
       fix: `${formatRemedy(absence)}, or keep ${formatNodes(devices)} out of ${model.phase}`,
     };
   });
-}
-
-function noteUnbound({ phase }: Model, absent: readonly UsedDriver[]): Diagnostic[] {
-  if (absent.length === 0) return [];
-  const names = absent.map(({ driver, absence }) =>
-    absence!.options.length > 0 ? `${driver.name} (${absence!.options.join(", ")})` : driver.name,
-  );
-  return [
-    {
-      code: "devices-not-bound",
-      severity: "note",
-      message: `${phase} links without these drivers, and will skip their devices: ${names.join(", ")}`,
-      fix: `if ${phase} needs one of them, enable its options`,
-    },
-  ];
 }
 
 function formatCause(absence: Absence): string {

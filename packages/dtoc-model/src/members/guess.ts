@@ -5,6 +5,7 @@ import { readPlain } from "./plain";
 const NUMBER_NAMES = [
   /^(reg|interrupts|interrupt-parent|resets|dmas|pinctrl-\d+|operating-points)$/,
   /(^|[-,])(ranges|phandle|supply|frequency|frequencies|freq|rates?|addr|address|base|offset|mask)$/,
+  /^mode-(normal|bootloader|loader|recovery|fastboot|download)$/,
   // The unit suffixes of devicetree bindings.
   /-([kmg]?hz|sec|[munp]s|k?bps|bits|percent|ohms|k?pascal|(milli)?celsius|kelvin|[a-z]+farads)$/i,
   /-(micro|milli|nano)(volt|amp|watt)(-hours)?$/,

@@ -1,4 +1,5 @@
 import { buildPhandleIndex, pathOf, placeOf, type TreeNode } from "@ub/fdt";
+import { countOf } from "@ub/text";
 import type { Context, Devices } from "../context";
 import type { Phandle } from "../model";
 import { explainNonDevice, tagToAdd } from "../non-device";
@@ -18,6 +19,9 @@ const PLAIN_NAMES = /(^|[-,])(ngpios|(nr|num)[-_](gpios|clocks)|protected-clocks
 
 /** U-Boot's `dt-structs.h` ends with `struct phandle_2_arg`. */
 const MAX_ARGS = 2;
+
+/** What the compiler writes for a label that it cannot find. */
+const UNRESOLVED = 0xffffffff;
 
 /** What phandles can refer to. */
 export interface Targets {
@@ -77,7 +81,7 @@ function readList(
     context.diagnostics.push({ ...problem, severity: "error", place });
   };
   const cells = decodeNumbers(value, 4);
-  if (!cells) report(badList(`found ${value.length} bytes, which are not whole cells`));
+  if (!cells) report(badList(`found ${countOf(value.length, "byte")}, not whole cells`));
 
   const list: Phandle[] = [];
   // Zeros after the last phandle are padding, not slots.
@@ -125,6 +129,13 @@ function explainTarget(
     const message = `it refers to ${pathOf(node)}, which is no device: ${why}`;
     return { code: "phandle-not-device", message, fix: `${fix}, ${orDrop}` };
   }
+  if (phandle === UNRESOLVED) {
+    return {
+      code: "phandle-unresolved",
+      message: "it refers to a label outside the tree, as an overlay does",
+      fix: "apply the overlay to its base tree, and give dtoc the result",
+    };
+  }
   const trimmed = targets.wholeNodes?.get(phandle);
   const number = `0x${phandle.toString(16)}`;
   if (targets.wholeNodes && !trimmed) return badList(`no node has the phandle ${number}`);
@@ -147,7 +158,7 @@ function explainCount(
 ): Problem {
   if (count !== undefined) {
     return badList(
-      `${pathOf(node)} has ${name} = <${count}>, but the list has ${left} cells after its phandle`,
+      `${pathOf(node)} has ${name} = <${count}>, but the list has ${countOf(left, "cell")} after its phandle`,
     );
   }
   return {

@@ -1,5 +1,6 @@
 import type { BindingProperty } from "@ub/dt-bindings";
 import { placeOf } from "@ub/fdt";
+import { countOf } from "@ub/text";
 import type { Context } from "../context";
 import type { Member } from "../model";
 import type { TypeOverride } from "../type-overrides";
@@ -50,7 +51,7 @@ function readOverridden(
     code: "type-mismatch",
     severity: "error",
     place: placeOf(misfit.device.node, column.property),
-    message: `its type is set to ${type}, which needs ${describeType(type)}, but it has ${misfit.value.length} bytes`,
+    message: `its type is set to ${type}, which needs ${describeType(type)}, but it has ${countOf(misfit.value.length, "byte")}`,
     fix: "correct the value, or its entry in the file of types",
   });
   return readGuessed(column);
@@ -76,7 +77,7 @@ function readBound(
       code: "binding-mismatch",
       severity: "warning",
       place: placeOf(misfit.device.node, column.property),
-      message: `${binding.file} makes it ${type}, which needs ${describeType(type)}, but it has ${misfit.value.length} bytes, so its type is guessed`,
+      message: `${binding.file} makes it ${type}, which needs ${describeType(type)}, but it has ${countOf(misfit.value.length, "byte")}, so its type is guessed`,
       fix: "correct the value, or set the type with --types",
     });
     return undefined;

@@ -1,4 +1,5 @@
 import { pathOf, placeOf, type TreeNode } from "@ub/fdt";
+import { countOf } from "@ub/text";
 import type { Context } from "../context";
 import { lacksCellCounts } from "../passes/link-parents";
 import { cellOf, decodeNumbers, formatWide } from "../raw-values";
@@ -40,7 +41,7 @@ function splitReg(context: Context, { device: { node }, value }: Use): Reg | und
   if (cells?.length && cells.length % (addressCells + sizeCells) === 0) {
     return { node, cells, addressCells, sizeCells };
   }
-  const found = cells ? `${cells.length} cells` : `${value.length} bytes`;
+  const found = cells ? countOf(cells.length, "cell") : countOf(value.length, "byte");
   return refuse(
     `found ${found}, but each entry has #address-cells + #size-cells = ${addressCells} + ${sizeCells} cells`,
     `correct reg, or those counts in ${pathOf(parent)}, where each is 2 if absent`,

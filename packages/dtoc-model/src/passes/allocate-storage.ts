@@ -24,7 +24,7 @@ export function createAllocator(context: Context): Allocator {
     const includes =
       known.get(size) ??
       ("struct" in size
-        ? findHeader(context, owner, size.struct, definitions.get(size.struct) ?? [])
+        ? findHeader(context, owner, size.struct, definitions.get(size.struct) ?? [], isPlat)
         : checkExpression(context, owner, size.expression, isPlat));
     known.set(size, includes);
     return includes;
@@ -55,11 +55,13 @@ function findHeader(
   owner: Owner,
   struct: string,
   definitions: readonly StructDefinition[],
+  isPlat: boolean,
 ): readonly string[] {
   const seen = definitions.filter(({ seenBy }) => seenBy?.includes(owner.file));
   const candidates = seen.length > 0 ? seen : definitions;
   const definition = candidates.find(({ include }) => include !== undefined) ?? candidates[0];
   if (definition) context.sources.add(definition.file);
+  if (isPlat && definition?.lacksDtplat) reportNoDtplat(context, owner, definition);
   if (definition?.include !== undefined) return [`<${definition.include}>`];
   // A macro may define the struct, out of the scanner's sight.
   if (!definition && owner.headers?.length) return owner.headers;
@@ -74,6 +76,16 @@ function findHeader(
     fix: `${definition ? "move it to" : "define it in"} a header, and if dtoc does not find that, name it with DM_HEADER(<file.h>) in the driver`,
   });
   return [];
+}
+
+function reportNoDtplat(context: Context, driver: Owner, definition: StructDefinition): void {
+  context.diagnostics.push({
+    code: "plat-without-dtplat",
+    severity: "warning",
+    place: lineOf(definition),
+    message: `struct ${definition.name}, the .plat_auto of ${driver.name}, has no dtplat for the node's values, so the generated code will not compile`,
+    fix: `make struct dtd_${driver.name} dtplat its first member`,
+  });
 }
 
 /** Nothing tells which header a size that is no `sizeof(struct x)` needs, but `DM_HEADER()`. */

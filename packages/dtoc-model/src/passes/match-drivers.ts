@@ -86,16 +86,29 @@ function chooseDriver(context: Context, namesakes: readonly Driver[]): Driver | 
         : "name the phase with -p and mark that phase's driver with DM_PHASE(), or rename one",
     });
   }
-  if (context.phase && driver.phase && driver.phase !== context.phase) {
-    context.diagnostics.push({
+  checkDriver(context, driver);
+  return driver;
+}
+
+function checkDriver({ phase, instantiate, diagnostics }: Context, driver: Driver): void {
+  if (phase && driver.phase && driver.phase !== phase) {
+    diagnostics.push({
       code: "driver-of-other-phase",
       severity: "warning",
       place: lineOf(driver),
-      message: `the driver ${driver.name} has DM_PHASE(${driver.phase}), and ${context.phase} has none of that name`,
-      fix: `remove the DM_PHASE(), or keep the driver's nodes out of ${context.phase}`,
+      message: `the driver ${driver.name} has DM_PHASE(${driver.phase}), and ${phase} has none of that name`,
+      fix: `remove the DM_PHASE(), or keep the driver's nodes out of ${phase}`,
     });
   }
-  return driver;
+  if (!instantiate && driver.runtimeName !== undefined) {
+    diagnostics.push({
+      code: "driver-name-differs",
+      severity: "warning",
+      place: lineOf(driver),
+      message: `U_BOOT_DRIVER(${driver.name}) has the .name "${driver.runtimeName}", so its devices, which look for "${driver.name}", will not be bound`,
+      fix: `write .name = "${driver.name}"`,
+    });
+  }
 }
 
 function chooseAlias(context: Context, aliases: readonly DriverAlias[]): DriverAlias | undefined {

@@ -1,0 +1,49 @@
+import { relative } from "node:path";
+import { build, type Metafile, type Plugin } from "esbuild";
+
+const NAMESPACE = "deferred";
+const PARAMETERS = '"module", "exports", "require", "__filename"';
+
+/**
+ * Bundles what each `import()` loads by itself, and embeds it as text that is compiled on first use.
+ * Node parses all the code in a file before it runs any, and most of dtoc's (the YAML parser, the
+ * source compiler, the scanner) is not needed in a given run. A module that both sides import is
+ * there twice, which is safe as the libraries keep no state.
+ */
+export const deferImports: Plugin = {
+  name: "defer-imports",
+  setup(outer) {
+    const inputs: Metafile["inputs"] = {};
+
+    outer.onResolve({ filter: /^(\.|@ub\/)/ }, async ({ kind, path, resolveDir }) => {
+      if (kind !== "dynamic-import") return undefined;
+      const found = await outer.resolve(path, { kind: "import-statement", resolveDir });
+      // The path shows in the bundle, which should be the same wherever it is built.
+      return { errors: found.errors, path: relative(".", found.path), namespace: NAMESPACE };
+    });
+
+    outer.onLoad({ filter: /./, namespace: NAMESPACE }, async ({ path }) => {
+      const { target, minifySyntax, minifyWhitespace } = outer.initialOptions;
+      const { outputFiles, metafile } = await build({
+        entryPoints: [path],
+        bundle: true,
+        platform: "node",
+        target,
+        minifySyntax,
+        minifyWhitespace,
+        metafile: true,
+        write: false,
+      });
+      Object.assign(inputs, metafile.inputs);
+      const code = JSON.stringify(outputFiles[0].text);
+      return {
+        contents: `new Function(${PARAMETERS}, ${code})(module, exports, require, __filename)`,
+      };
+    });
+
+    // The list of bundled licences is made from these.
+    outer.onEnd(({ metafile }) => {
+      Object.assign(metafile?.inputs ?? {}, inputs);
+    });
+  },
+};
