@@ -1,5 +1,4 @@
-import { statSync } from "node:fs";
-import { type FlagValues, inputName, type Reporter, readInput, UsageError } from "@ub/cli";
+import { type FlagValues, inputName, type Reporter, readInput, refuseOverwrite } from "@ub/cli";
 import type { Tree } from "@ub/fdt";
 import { loadTree } from "@ub/fdt/node";
 
@@ -28,23 +27,7 @@ export async function loadInput(
     cpp: flags.cpp,
     symbols: flags.symbols,
   });
-  refuseOverwrite(flags.output, [path, ...files]);
+  refuseOverwrite([flags.output], [path, ...files]);
   reporter.report(diagnostics);
   return tree;
-}
-
-/** Each command loses something, so its result is no replacement for its input. */
-function refuseOverwrite(output: string, inputs: readonly string[]): void {
-  const target = identify(output);
-  const input = target && inputs.find((path) => identify(path) === target);
-  if (input) throw new UsageError(`the output would overwrite the input '${input}'`);
-}
-
-function identify(path: string): string | undefined {
-  try {
-    const stats = statSync(path, { bigint: true });
-    return path !== "-" && stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
-  } catch {
-    return undefined;
-  }
 }

@@ -10,5 +10,6 @@ export {
 export { onFile } from "./file-error";
 export { inputName, readInput } from "./input";
 export { type Output, writeOutputs } from "./output";
+export { refuseOverwrite } from "./overwrite";
 export type { Reporter } from "./reporter";
 export { runProgram } from "./run";
