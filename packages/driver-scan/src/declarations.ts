@@ -1,9 +1,9 @@
 import { findAll } from "./c/find-all";
-import { restOfStatement } from "./c/initializer";
+import { firstStatement } from "./c/initializer";
 import { lineFinder } from "./c/lines";
-import { LITERAL } from "./c/sections";
+import { isLiteral, LITERAL } from "./c/sections";
 import type { Driver, DriverAlias, Uclass } from "./driver-index";
-import { type NamedTable, parseMatchTable } from "./match-table";
+import { parseMatchTable, type TableAt } from "./match-table";
 import { type Draft, parseDriver, parseUclass, type RecordText } from "./records";
 
 /** What one file declares to driver model. Empty lists are left out, to keep the cache small. */
@@ -22,6 +22,7 @@ const DECLARATION = new RegExp(
   ].join("|"),
   "g",
 );
+const MAX_OPENINGS = 8;
 
 /** Reads code that has no comments or directives left in it. */
 export function findDeclarations(file: string, code: string, firstLine: number): Declarations {
@@ -29,19 +30,34 @@ export function findDeclarations(file: string, code: string, firstLine: number):
   const drivers: RecordText[] = [];
   const uclasses: RecordText[] = [];
   const aliases: DriverAlias[] = [];
-  const tables: NamedTable[] = [];
-  for (const found of findAll(DECLARATION, code)) {
-    const { 0: text, 1: macro, 2: name, 3: driver, 4: alias, 5: table } = found;
-    const line = lineAt(found.index);
-    if (driver && alias) aliases.push({ alias, driver, file, line });
-    if (!name && !table) continue;
-    const body = restOfStatement(code, found.index + text.length);
-    if (table) tables.push({ name: table, line, entries: parseMatchTable(body) });
-    if (name) (macro === "U_BOOT_DRIVER" ? drivers : uclasses).push({ name, file, line, body });
+  const tables = new Map<string, TableAt[]>();
+  const matches = findAll(DECLARATION, code).filter((match) => !isLiteral(match[0]));
+  for (let i = 0; i < matches.length; i++) {
+    const { 1: macro, 2: name, 3: driver, 4: alias, 5: table, index } = matches[i]!;
+    const line = lineAt(index);
+    if (driver && alias) {
+      aliases.push({ alias, driver, file, line });
+    } else if (table) {
+      const entries = parseMatchTable(bodyOf(code, matches, i));
+      tables.set(table, [...(tables.get(table) ?? []), { line, entries }]);
+    } else {
+      const record = { name: name!, file, line, body: bodyOf(code, matches, i) };
+      (macro === "U_BOOT_DRIVER" ? drivers : uclasses).push(record);
+    }
   }
   const declarations: Draft<Declarations> = {};
   if (drivers.length > 0) declarations.drivers = drivers.map((one) => parseDriver(one, tables));
   if (aliases.length > 0) declarations.aliases = aliases;
   if (uclasses.length > 0) declarations.uclasses = uclasses.map(parseUclass);
   return declarations;
+}
+
+/** The branches of an `#if` may each open a declaration, and then share what follows. */
+function bodyOf(code: string, matches: readonly RegExpExecArray[], i: number): string {
+  for (let next = i + 1; next <= Math.min(matches.length, i + MAX_OPENINGS); next++) {
+    const { 0: opening, index } = matches[next - 1]!;
+    const body = firstStatement(code.slice(index + opening.length, matches[next]?.index));
+    if (body.trim() !== "") return body;
+  }
+  return "";
 }

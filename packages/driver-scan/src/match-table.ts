@@ -5,11 +5,13 @@ import type { MatchEntry } from "./driver-index";
 /** The entries of a `struct udevice_id` array. One with no literal compatible string is a gap. */
 type MatchTable = readonly (MatchEntry | undefined)[];
 
-export interface NamedTable {
-  readonly name: string;
+export interface TableAt {
   readonly line: number;
   readonly entries: MatchTable;
 }
+
+/** The tables of a file by name. The branches of an `#if` may each define one. */
+export type Tables = ReadonlyMap<string, readonly TableAt[]>;
 
 /** Reads a table from the code after its opening brace. */
 export function parseMatchTable(body: string): MatchTable {
@@ -44,13 +46,12 @@ function parseEntry(items: readonly string[]): MatchEntry | undefined {
  */
 export function resolveMatches(
   value: string,
-  tables: readonly NamedTable[],
+  tables: Tables,
   line: number,
 ): MatchEntry[] | undefined {
   if (value === "NULL" || value === "0") return undefined;
   for (const { 1: name, 2: offset } of findAll(/(\w+)[\s)]*(?:[+[]\s*(\d+))?/g, value)) {
-    // Branches of an #if may each define the table; a driver in one of them follows its own.
-    const named = tables.filter((table) => table.name === name);
+    const named = tables.get(name!) ?? [];
     const table = (named.findLast((one) => one.line <= line) ?? named[0])?.entries;
     if (table) return table.slice(Number(offset ?? 0)).filter((entry) => entry !== undefined);
   }

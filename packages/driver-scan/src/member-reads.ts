@@ -1,7 +1,7 @@
 import { decodeText } from "@ub/text";
 import { headerFinder } from "./c/headers";
 import type { Definition } from "./c/macros";
-import { findUsesOfUndefinedStructs } from "./c/member-uses";
+import { findUsesOfUndefinedStructs, OPAQUE } from "./c/member-uses";
 import { type Passage, preprocess } from "./c/preprocessor";
 import { splitTokens } from "./c/tokens";
 import type { BuildConfig } from "./config";
@@ -32,8 +32,6 @@ interface Token extends SourceLine {
 }
 
 const PREFIX = "dtd_";
-/** Stands for a name that a macro turns into something unknown. */
-const OPAQUE = "?";
 const MAX_EXPANSIONS = 16;
 
 /**
@@ -51,6 +49,7 @@ export function findMemberReads(
   for (const passage of preprocess(source, settings, headerFinder(read, settings))) {
     if (passage.reach.reached !== false) for (const token of tokensOf(passage)) tokens.push(token);
   }
+  if (!tokens.some(({ text }) => text.startsWith(PREFIX))) return [];
   const reads = new Map<string, MemberRead>();
   for (const { struct, at } of findUsesOfUndefinedStructs(tokens.map(({ text }) => text))) {
     const { text: member, surelyCompiled, ...place } = tokens[at]!;

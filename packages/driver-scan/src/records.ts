@@ -1,8 +1,8 @@
 import { findAll } from "./c/find-all";
 import { endOfItem, onOneLine, parseString } from "./c/initializer";
-import { LITERAL } from "./c/sections";
+import { isLiteral, LITERAL } from "./c/sections";
 import type { DataSize, Driver, SourceLine, Uclass } from "./driver-index";
-import { type NamedTable, resolveMatches } from "./match-table";
+import { resolveMatches, type Tables } from "./match-table";
 
 export type Draft<T> = { -readonly [K in keyof T]: T[K] };
 
@@ -25,7 +25,7 @@ const MEMBER = new RegExp(
 );
 
 /** Every branch of an `#if` counts, so a member may come twice. The last one is kept. */
-export function parseDriver(text: RecordText, tables: readonly NamedTable[]): Driver {
+export function parseDriver(text: RecordText, tables: Tables): Driver {
   const { name, file, line } = text;
   const driver: Draft<Driver> = { name, file, line };
   const names: string[] = [];
@@ -63,14 +63,11 @@ function set<T, K extends keyof T>(record: T, key: K, value: T[K] | undefined): 
 }
 
 function findMembers(body: string): Member[] {
-  const members: Member[] = [];
-  for (const { 0: text, 1: field, 2: macro, index } of findAll(MEMBER, body)) {
-    const member = field ?? macro;
-    if (!member) continue;
-    const start = index + text.length;
-    members.push({ member, value: onOneLine(body.slice(start, endOfItem(body, start))) });
-  }
-  return members;
+  const matches = findAll(MEMBER, body).filter((match) => !isLiteral(match[0]));
+  return matches.map(({ 0: opening, 1: field, 2: macro, index }, i) => {
+    const rest = body.slice(index + opening.length, matches[i + 1]?.index);
+    return { member: field ?? macro!, value: onOneLine(rest.slice(0, endOfItem(rest))) };
+  });
 }
 
 function parseSize(expression: string): DataSize | undefined {

@@ -25,7 +25,7 @@ export function findOwners(
   const mention = new RegExp([...names, "pattern:"].join("|"));
   const candidates: Accepted[] = [];
   for (const [file, text] of library.texts) {
-    const block = COMPATIBLE_BLOCK.exec(text)?.[1];
+    const block = compatibleBlock(text);
     const mayAccept = block
       ? mention.test(block)
       : /compatible["']?:/.test(text) && mention.test(text);
@@ -39,12 +39,18 @@ export function findOwners(
   );
 }
 
+/** The lines that list a binding's compatible strings, if they need nothing from the other lines. */
+function compatibleBlock(text: string): string | undefined {
+  const block = COMPATIBLE_BLOCK.exec(text)?.[1];
+  return block && !/\s\*\w|\$ref/.test(block) ? block : undefined;
+}
+
 /** Hundreds of bindings name `syscon`, so each is first parsed no further than its `compatible`. */
 function readProperties(library: Library, file: string, block?: string): Mapping | undefined {
   try {
     if (block) return parseMapping(block);
   } catch {
-    // The block may use an anchor from elsewhere in the file.
+    // Parsing the whole file reports the fault at its true line.
   }
   return asMapping(library.open(file)?.keys.get("properties"));
 }

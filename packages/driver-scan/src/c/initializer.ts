@@ -2,16 +2,19 @@ import { LITERAL } from "./sections";
 
 const PUNCTUATION = new RegExp(`[,(){}[\\]]|${LITERAL}`, "g");
 const SPACES = new RegExp(`(${LITERAL})|\\s+`, "g");
-const STATEMENT = new RegExp(`(?:[^;"']+|${LITERAL})*`, "y");
+const SEMICOLON = new RegExp(`;|${LITERAL}`, "g");
 
-/** The code from `start` up to the next semicolon. */
-export function restOfStatement(code: string, start: number): string {
-  STATEMENT.lastIndex = start;
-  return STATEMENT.exec(code)![0];
+/** The code up to the first semicolon. */
+export function firstStatement(code: string): string {
+  SEMICOLON.lastIndex = 0;
+  while (SEMICOLON.test(code)) {
+    if (code[SEMICOLON.lastIndex - 1] === ";") return code.slice(0, SEMICOLON.lastIndex - 1);
+  }
+  return code;
 }
 
 /** Where the item of an initializer that begins at `start` ends: at its comma or closing brace. */
-export function endOfItem(code: string, start: number): number {
+export function endOfItem(code: string, start = 0): number {
   let depth = 0;
   PUNCTUATION.lastIndex = start;
   while (PUNCTUATION.test(code)) {

@@ -1,10 +1,6 @@
-/** Counts the line ends in a range of a text. */
-export function countLines(text: string, from = 0, to: number = text.length): number {
-  let count = 0;
-  for (let at = text.indexOf("\n", from); at !== -1 && at < to; at = text.indexOf("\n", at + 1)) {
-    count++;
-  }
-  return count;
+/** Counts the line ends in a text. */
+export function countLines(text: string): number {
+  return lineFinder(text, 0)(text.length);
 }
 
 /** The line ends of a text alone: what stands in for it, so that later lines keep their numbers. */
@@ -15,10 +11,9 @@ export function blankLines(text: string): string {
 /** Gives the line of each offset in a text. The offsets must come in rising order. */
 export function lineFinder(text: string, firstLine = 1): (offset: number) => number {
   let line = firstLine;
-  let counted = 0;
+  let lineEnd = text.indexOf("\n");
   return (offset) => {
-    line += countLines(text, counted, offset);
-    counted = offset;
+    for (; lineEnd !== -1 && lineEnd < offset; line++) lineEnd = text.indexOf("\n", lineEnd + 1);
     return line;
   };
 }
@@ -27,5 +22,5 @@ export function lineFinder(text: string, firstLine = 1): (offset: number) => num
 export function joinWrappedLines(text: string, glue = ""): string {
   if (!text.includes("\\\n")) return text;
   const join = (lines: string) => lines.replaceAll("\\\n", glue) + blankLines(lines);
-  return text.replace(/\\\n(?:[^\n]*\\\n)*[^\n]*/g, join);
+  return text.replace(/\\\n(?:[^\n]*\\\n){0,65536}[^\n]*/g, join);
 }

@@ -10,6 +10,11 @@ export interface MemberUse {
 /** Names with their struct, whatever pointers and arrays lie between; `undefined` for other types. */
 type Scope = Map<string, string | undefined>;
 
+/** A token for a name that a macro turns into something unknown. */
+export const OPAQUE = "@";
+
+/** These may drop their arguments, which are then never compiled. */
+const MACROS = new Set([OPAQUE, "CONFIG_IS_ENABLED"]);
 const QUALIFIERS = new Set(["*", "const", "volatile", "restrict", "__iomem", "__maybe_unused"]);
 const BEFORE_EXPRESSION = new Set(["return", "sizeof", "else", "case", "do"]);
 
@@ -106,8 +111,7 @@ export function findUsesOfUndefinedStructs(tokens: readonly string[]): MemberUse
       const closed = scopes.pop();
       if (token === ")" && tokens[at + 1] === "{") nextScope = closed;
     } else if (token === "struct" || token === "union") readStruct(at);
-    // This macro drops the arguments that the configuration does not choose.
-    else if (token === "CONFIG_IS_ENABLED") at = after(at + 1) - 1;
+    else if (MACROS.has(token) && tokens[at + 1] === "(") at = after(at + 1) - 1;
     else if (isIdentifier(token)) readName(at, token);
   }
   return uses.sort((a, b) => a.at - b.at);

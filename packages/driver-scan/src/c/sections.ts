@@ -10,11 +10,14 @@ export interface Section {
   readonly code: string;
 }
 
+/** In place of `*` on a group, which overflows the stack on a generated line of some megabytes. */
+const MANY = "{0,65536}";
+
 /** Matches a string or character literal. As in GCC, one that is left open ends with its line. */
-export const LITERAL: string = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\\\n]*(?:\\.[^'\\\n]*)*'?`;
+export const LITERAL: string = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)${MANY}"?|'[^'\\\n]*(?:\\.[^'\\\n]*)${MANY}'?`;
 const COMMENT = String.raw`/\*[^]*?(?:\*/|$)|//[^\n]*`;
 // Outside comments and literals, C has a `#` only in a directive.
-const DIRECTIVE = String.raw`#(?:[^\n/"']+|${COMMENT}|${LITERAL}|/)*`;
+const DIRECTIVE = String.raw`#(?:[^\n/"']+|${COMMENT}|${LITERAL}|/)${MANY}`;
 
 const COMMENTS_AND_LITERALS = new RegExp(`${COMMENT}|${LITERAL}`, "g");
 const LANDMARKS = new RegExp(`${COMMENT}|${LITERAL}|${DIRECTIVE}`, "g");
@@ -47,6 +50,6 @@ function startSection(line: string): Section {
   return { directive: directive!, argument: bare.slice(opening.length).trim(), code: "" };
 }
 
-function isLiteral(found: string): boolean {
+export function isLiteral(found: string): boolean {
   return found[0] === '"' || found[0] === "'";
 }

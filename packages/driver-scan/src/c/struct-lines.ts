@@ -18,16 +18,18 @@ export function findStructLines(text: string): StructLine[] {
   if (candidates.length === 0) return [];
   // Taking the comments out of every header is slow, and few leave any doubt.
   const inDoubt = text.includes("dtplat") || mayHaveDeadBranch(text);
-  if (!inDoubt && candidates.every((one) => isPlain(text, one)))
-    return listStructs(text, candidates);
+  if (!inDoubt && areInPlainCode(text, candidates)) return listStructs(text, candidates);
   const { code } = findLiveCode(text);
   return listStructs(code, findAll(DEFINITION, code));
 }
 
-function isPlain(text: string, { 0: found, index }: RegExpExecArray): boolean {
-  const start = text.lastIndexOf("\n", index) + 1;
-  const opensLine = /^(?:\w*[ \t])*$/.test(text.slice(start, index));
-  return opensLine && found.endsWith("{") && !mayBeContinuation(text, start);
+function areInPlainCode(text: string, candidates: readonly RegExpExecArray[]): boolean {
+  return candidates.every(({ 0: found, index }, i) => {
+    const before = text.slice(candidates[i - 1]?.index, index);
+    const lineStart = before.lastIndexOf("\n") + 1;
+    const opensLine = /^[\w \t]*(?<!\w)$/.test(before.slice(lineStart));
+    return opensLine && found.endsWith("{") && !mayBeContinuation(before, lineStart);
+  });
 }
 
 function listStructs(text: string, matches: readonly RegExpExecArray[]): StructLine[] {

@@ -1,5 +1,5 @@
 import { joinWrappedLines } from "../c/lines";
-import { splitOutsideReferences } from "./expand";
+import { splitOutsideReferences, UNKNOWN } from "./expand";
 
 /** A line of a Makefile that can bear on what is built. */
 export type Statement = { readonly line: number } & (
@@ -45,6 +45,9 @@ function parseConditional(text: string, line: number): Statement | undefined {
 function parseOther(text: string, line: number): Statement | undefined {
   const paths = /^[-s]?include\s+(.*)/.exec(text)?.[1];
   if (paths) return { kind: "include", paths, line };
+  // What `$(eval)` adds to the list is not worked out.
+  if (/\$\(eval\s+obj-/.test(text))
+    return { kind: "assignment", name: "obj-y", operator: "+=", value: UNKNOWN, line };
   const left = splitOutsideReferences(text, "=")[0]!;
   const name = left.replace(/(?:::?|[+?])$/, "").trim();
   if (left === text || splitOutsideReferences(name, ":").length > 1) return undefined;
