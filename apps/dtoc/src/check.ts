@@ -1,5 +1,5 @@
 import { type Command, defineCommand, inputName, readInput, UsageError } from "@ub/cli";
-import { type BuildConfig, parseConfig } from "@ub/driver-scan";
+import { type BuildConfig, parseBuildConfig } from "@ub/driver-scan";
 import { checkDrivers } from "@ub/dtoc-model";
 import { modelFlags } from "./flags";
 import { locateSource } from "./load-index";
@@ -43,5 +43,5 @@ export const check: Command = defineCommand({
 });
 
 function readConfig(path: string | undefined): BuildConfig | undefined {
-  return path === undefined ? path : parseConfig(readInput(path), { file: inputName(path) });
+  return path === undefined ? path : parseBuildConfig(readInput(path), { file: inputName(path) });
 }

@@ -4,8 +4,8 @@ import { decodeText } from "@ub/text";
 /** The options that are set, by their full names, each with its value as written: `y`, `"arm"`. */
 export type BuildConfig = ReadonlyMap<string, string>;
 
-/** Options of {@link parseConfig}. */
-export interface ParseConfigOptions {
+/** Options of {@link parseBuildConfig}. */
+export interface ParseBuildConfigOptions {
   /** The name of the input, for diagnostics. */
   readonly file?: string | undefined;
 }
@@ -13,9 +13,9 @@ export interface ParseConfigOptions {
 const FIX = "give the .config that `make <board>_defconfig` writes in the build folder";
 
 /** Reads the `.config` of a build. A defconfig is refused, as it leaves out most of what is on. */
-export function parseConfig(
+export function parseBuildConfig(
   input: Uint8Array | string,
-  options: ParseConfigOptions = {},
+  options: ParseBuildConfigOptions = {},
 ): BuildConfig {
   const source = options.file === undefined ? {} : { file: options.file };
   const config = new Map<string, string>();

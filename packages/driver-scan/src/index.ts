@@ -1,6 +1,6 @@
 export { buildDriverIndex } from "./build-index";
 export { type BuildStatus, type FindBuildStatusesOptions, findBuildStatuses } from "./build-status";
-export { type BuildConfig, type ParseConfigOptions, parseConfig } from "./config";
+export { type BuildConfig, type ParseBuildConfigOptions, parseBuildConfig } from "./config";
 export type {
   DataSize,
   Driver,

@@ -1,15 +1,16 @@
 import type { Declarations } from "./declarations";
 import type { DataSize, StructDefinition } from "./driver-index";
 import type { FileFacts } from "./file-facts";
+import type { Draft } from "./records";
 import { folderOf, joinPath } from "./source";
 
 /** The structs whose size a file's drivers and uclasses take. */
 export function sizedStructs({ drivers = [], uclasses = [] }: Declarations): Set<string> {
-  const sizes: (DataSize | undefined)[] = [];
-  for (const { plat } of drivers) sizes.push(plat);
+  const sizes = drivers.map(({ plat }) => plat);
   for (const { perDevicePriv, perDevicePlat } of uclasses) sizes.push(perDevicePriv, perDevicePlat);
-  for (const one of [...drivers, ...uclasses])
-    sizes.push(one.priv, one.perChildPriv, one.perChildPlat);
+  for (const { priv, perChildPriv, perChildPlat } of [...drivers, ...uclasses]) {
+    sizes.push(priv, perChildPriv, perChildPlat);
+  }
   return structsOf(sizes);
 }
 
@@ -21,39 +22,32 @@ function structsOf(sizes: readonly (DataSize | undefined)[]): Set<string> {
 
 /** Lists each definition of a struct whose size some driver or uclass takes. */
 export function listStructDefinitions(files: readonly FileFacts[]): StructDefinition[] {
-  const users = groupFiles(files, sizedStructs);
-  const drivers = files.flatMap((facts) => facts.drivers ?? []);
-  const plats = structsOf(drivers.map(({ plat }) => plat));
-  const namesIn = (facts: FileFacts) => (facts.structs ?? []).map(([name]) => name);
-  const homes = groupFiles(files, (facts) => namesIn(facts).filter((name) => users.has(name)));
-  return files.flatMap(({ file, structs = [] }) =>
-    structs
-      .filter(([name]) => users.has(name))
-      .map(([name, line, mayHaveDtplat]) => {
-        const seers = users.get(name)!.filter((user) => sees(user, file));
-        return {
-          name,
-          file,
-          line,
-          ...(file.endsWith(".h") && { include: includeName(file) }),
-          ...(plats.has(name) && !mayHaveDtplat && { lacksDtplat: true as const }),
-          ...(homes.get(name)!.length > 1 && { seenBy: seers.map((user) => user.file) }),
-        };
-      }),
-  );
-}
-
-function groupFiles(
-  files: readonly FileFacts[],
-  namesOf: (facts: FileFacts) => Iterable<string>,
-): Map<string, FileFacts[]> {
-  const groups = new Map<string, FileFacts[]>();
-  for (const facts of files) {
-    for (const name of namesOf(facts)) {
-      if (!groups.get(name)?.push(facts)) groups.set(name, [facts]);
+  const users = usersByStruct(files);
+  const plats = structsOf(files.flatMap(({ drivers = [] }) => drivers.map(({ plat }) => plat)));
+  const definitions: StructDefinition[] = [];
+  const counts = new Map<string, number>();
+  for (const { file, structs = [] } of files) {
+    for (const [name, line, mayHaveDtplat] of structs.filter((struct) => users.has(struct[0]))) {
+      const definition: Draft<StructDefinition> = { name, file, line };
+      if (file.endsWith(".h")) definition.include = includeName(file);
+      if (plats.has(name) && !mayHaveDtplat) definition.lacksDtplat = true;
+      definitions.push(definition);
+      counts.set(name, (counts.get(name) ?? 0) + 1);
     }
   }
-  return groups;
+  return definitions.map((definition) => {
+    if (counts.get(definition.name) === 1) return definition;
+    const seers = users.get(definition.name)!.filter((user) => sees(user, definition.file));
+    return { ...definition, seenBy: seers.map(({ file }) => file) };
+  });
+}
+
+function usersByStruct(files: readonly FileFacts[]): Map<string, FileFacts[]> {
+  const users = new Map<string, FileFacts[]>();
+  for (const facts of files.filter(({ drivers, uclasses }) => drivers ?? uclasses)) {
+    for (const name of sizedStructs(facts)) users.set(name, [...(users.get(name) ?? []), facts]);
+  }
+  return users;
 }
 
 /** U-Boot's include path has `include` and the architecture's; the rest is reached from the first. */

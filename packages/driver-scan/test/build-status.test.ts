@@ -1,4 +1,4 @@
-import { type BuildStatus, findBuildStatuses, parseConfig } from "@ub/driver-scan";
+import { type BuildStatus, findBuildStatuses, parseBuildConfig } from "@ub/driver-scan";
 import { needs, refusal, runOk, savedForms, scratchFolder } from "@ub/testing";
 import { describe, expect, test } from "vitest";
 
@@ -27,7 +27,7 @@ interface Case {
 function statusOf(tree: Record<string, Uint8Array | string>, options: Case = {}): BuildStatus {
   const { on = [], phase = "spl", file = "drivers/a.c", line = 1 } = options;
   const files = new Map(Object.entries({ ...TREE, [file]: "", ...tree }));
-  const config = parseConfig([...BASE, ...on.map((name) => `CONFIG_${name}=y`)].join("\n"));
+  const config = parseBuildConfig([...BASE, ...on.map((name) => `CONFIG_${name}=y`)].join("\n"));
   return findBuildStatuses((path) => files.get(path), [{ file, line }], { config, phase })[0]!;
 }
 
@@ -157,7 +157,7 @@ test("an #if around the declaration counts too", () => {
 });
 
 test("a tree without U-Boot's Makefiles gives no verdict", () => {
-  const options = { config: parseConfig(BASE.join("\n")), phase: "spl" };
+  const options = { config: parseBuildConfig(BASE.join("\n")), phase: "spl" };
   expect(findBuildStatuses(() => undefined, [{ file: "a.c", line: 1 }], options)).toEqual([
     { built: "unknown" },
   ]);
@@ -168,7 +168,7 @@ describe("a configuration", () => {
 # CONFIG_B is not set\nCONFIG_C=n\n  CONFIG_D = 0x10 # by hand\n`;
 
   test.each(savedForms(text))("keeps the last word on each option, saved as %s", (_, bytes) => {
-    expect(Object.fromEntries(parseConfig(bytes))).toEqual({
+    expect(Object.fromEntries(parseBuildConfig(bytes))).toEqual({
       CONFIG_SYS_ARCH: '"arm"',
       CONFIG_A: "y",
       CONFIG_S: '"a \\" # b"',
@@ -181,7 +181,7 @@ describe("a configuration", () => {
     ["", { file: ".config" }, "not a whole configuration"],
     ["\nall: build\n", { file: ".config", line: 2 }, "expected CONFIG_NAME=value"],
   ])("is refused if it is %j", (input, place, cause) => {
-    expect(refusal(() => parseConfig(input, { file: ".config" }))).toMatchObject([
+    expect(refusal(() => parseBuildConfig(input, { file: ".config" }))).toMatchObject([
       { code: "bad-config", place, message: expect.stringContaining(cause) },
     ]);
   });

@@ -1,4 +1,4 @@
-import { type FindMemberReadsOptions, findMemberReads, parseConfig } from "@ub/driver-scan";
+import { type FindMemberReadsOptions, findMemberReads, parseBuildConfig } from "@ub/driver-scan";
 import { needs, run, scratchFolder } from "@ub/testing";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
@@ -18,7 +18,7 @@ function readsIn(
 const reading = (member: string) =>
   `int ${member}(struct plat *p) { return p->dtplat.${member}; }\n`;
 const configOf = (...lines: string[]) =>
-  parseConfig(['CONFIG_SYS_ARCH="arm"', ...lines].join("\n"));
+  parseBuildConfig(['CONFIG_SYS_ARCH="arm"', ...lines].join("\n"));
 
 test("a member is given once, at its first use", () => {
   const text = `${PLAT}/* p->dtplat.old */\n${reading("reg")}${reading("reg")}`;

@@ -6,7 +6,7 @@ import { findOwners } from "./owners";
 import { typeProperties } from "./properties";
 
 /** The bindings found, with a warning for each file that was needed and could not be read. */
-export interface BindingsResult {
+export interface BuiltBindings {
   readonly bindings: Bindings;
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -18,7 +18,7 @@ export interface BindingsResult {
 export function buildBindings(
   sources: Iterable<BindingSource>,
   compatibles: Iterable<string>,
-): BindingsResult {
+): BuiltBindings {
   const library = new Library(sources);
   const wanted = [...new Set(compatibles)].filter((name) => name !== "").sort(compareText);
   const bindings = new Map<string, Binding>();

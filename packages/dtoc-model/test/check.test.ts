@@ -1,4 +1,4 @@
-import { parseConfig } from "@ub/driver-scan";
+import { parseBuildConfig } from "@ub/driver-scan";
 import { buildModel, checkDrivers } from "@ub/dtoc-model";
 import { filterTree } from "@ub/fdt";
 import { describe, expect, test } from "vitest";
@@ -29,7 +29,7 @@ function check({ properties = "", sources, on, instantiate, removeProps }: Case)
   const tree = filterTree(wholeTree, { phase: "spl", removeProps });
   const { model } = buildModel(tree, index, { phase: "spl", instantiate });
   const lines = ['CONFIG_SYS_ARCH="arm"', ...(on ?? []).map((name) => `CONFIG_SPL_${name}=y`)];
-  const config = on && parseConfig(lines.join("\n"));
+  const config = on && parseBuildConfig(lines.join("\n"));
   const found = checkDrivers(model, index, (path) => files[path], {
     config,
     wholeTree: removeProps && wholeTree,

@@ -43,10 +43,11 @@ interface Searchable {
   lastIndexOf(text: string, from: number): number;
 }
 
-/** Whether the line at `start` may go on with a comment or a wrapped line, without reading to it. */
+/** Whether the line at `start` may be inside a comment or a wrapped line, judged by looking back. */
 export function mayBeContinuation(text: Searchable, start: number): boolean {
   if (start < 2) return false;
   const last = text.at(start - 2);
+  // A string gives a character and a Buffer gives its code.
   if (last === "\\" || last === 0x5c) return true;
   const opened = text.lastIndexOf("/*", start - 1);
   if (opened === -1) return false;

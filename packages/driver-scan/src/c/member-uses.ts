@@ -110,9 +110,13 @@ export function findUsesOfUndefinedStructs(tokens: readonly string[]): MemberUse
     } else if ((token === "}" || token === ")") && scopes.length > 1) {
       const closed = scopes.pop();
       if (token === ")" && tokens[at + 1] === "{") nextScope = closed;
-    } else if (token === "struct" || token === "union") readStruct(at);
-    else if (MACROS.has(token) && tokens[at + 1] === "(") at = after(at + 1) - 1;
-    else if (isIdentifier(token)) readName(at, token);
+    } else if (token === "struct" || token === "union") {
+      readStruct(at);
+    } else if (MACROS.has(token) && tokens[at + 1] === "(") {
+      at = after(at + 1) - 1;
+    } else if (isIdentifier(token)) {
+      readName(at, token);
+    }
   }
   return uses.sort((a, b) => a.at - b.at);
 }

@@ -39,8 +39,8 @@ export function reachOfFiles(
     if (earlier && distance(earlier) <= distance(reach)) continue;
     best.set(path, reach);
     // A folder that is left out matters only to explain the files in it.
-    if (!isFolder || (reach.reached === false && !files.some((file) => file.startsWith(path))))
-      continue;
+    const matters = reach.reached !== false || files.some((file) => file.startsWith(path));
+    if (!isFolder || !matters) continue;
     const src = path.slice(0, -1);
     const makefile = new Makefile(read, settings, [...passed, ["src", src]]);
     if (!makefile.include(`${path}Kbuild`)) makefile.include(`${path}Makefile`);

@@ -4,9 +4,9 @@ import { type Diagnostic, fail } from "@ub/diagnostics";
 import { joinFacts } from "../build-index";
 import type { DriverIndex } from "../driver-index";
 import type { FileFacts } from "../file-facts";
-import { cacheKey, loadScan, saveScan } from "./cache-file";
+import { openCache } from "./cache";
 import { fileScanner } from "./file-scanner";
-import { Memo } from "./memo";
+import type { Memo } from "./memo";
 import { listFolder, walkTree } from "./walk";
 
 /** Options of {@link loadDriverIndex}. */
@@ -28,19 +28,16 @@ export function loadDriverIndex(
   srctree: string,
   options: LoadDriverIndexOptions = {},
 ): LoadedDriverIndex {
-  const { structs = true, cache = true } = options;
+  const { structs = true } = options;
   const root = realFolder(srctree);
-  const key = cache ? cacheKey(root, structs) : undefined;
-  const saved = key === undefined ? undefined : loadScan(key);
-  const folders = cache ? new Memo(root, saved?.folders ?? []) : undefined;
-  const files = cache ? new Memo(root, saved?.files ?? []) : undefined;
+  const cache = options.cache === false ? undefined : openCache(root, structs);
   const diagnostics: Diagnostic[] = [];
 
   function examine<T>(
     path: string,
     memo: Memo<T> | undefined,
     read: (path: string) => T | undefined,
-  ) {
+  ): T | undefined {
     try {
       return memo ? memo.get(path, read) : read(path);
     } catch (error) {
@@ -52,13 +49,11 @@ export function loadDriverIndex(
   const list = (path: string) => listFolder(`${root}/${path}`, path === "", structs);
   const scan = fileScanner(root, structs);
   const found: FileFacts[] = [];
-  for (const path of walkTree(root, structs, (folder) => examine(folder, folders, list))) {
-    const facts = examine(path, files, scan);
+  for (const path of walkTree(root, structs, (folder) => examine(folder, cache?.folders, list))) {
+    const facts = examine(path, cache?.files, scan);
     if (facts) found.push(facts);
   }
-  if (key && folders && files && (folders.changed || files.changed)) {
-    saveScan(key, { folders: folders.entries, files: files.entries });
-  }
+  cache?.save();
   return { index: joinFacts(found, structs), diagnostics };
 }
 

@@ -1,4 +1,4 @@
-import { readdirSync, realpathSync, statSync } from "node:fs";
+import { readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { extname, sep } from "node:path";
 import { isScanned } from "../file-facts";
 
@@ -67,7 +67,7 @@ export function walkTree(
   return sources;
 }
 
-function follow(link: string) {
+function follow(link: string): { path: string; stats: Stats } | undefined {
   try {
     return { path: realpathSync.native(link), stats: statSync(link) };
   } catch {

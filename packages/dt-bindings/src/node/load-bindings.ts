@@ -1,11 +1,11 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { type Diagnostic, fail } from "@ub/diagnostics";
-import { type BindingsResult, buildBindings } from "../build-bindings";
+import { type BuiltBindings, buildBindings } from "../build-bindings";
 import type { BindingSource } from "../library";
 
 /** Gives the property types for some compatible strings, from the YAML files below a folder. */
-export function loadBindings(folder: string, compatibles: Iterable<string>): BindingsResult {
+export function loadBindings(folder: string, compatibles: Iterable<string>): BuiltBindings {
   const { sources, unreadable } = readSources(folder);
   if (sources.length === 0) {
     const cause = unreadable.get("") ?? "it holds no .yaml file";

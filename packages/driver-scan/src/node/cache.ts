@@ -13,13 +13,20 @@ import { dirname, isAbsolute, join } from "node:path";
 import { version } from "../../package.json";
 import type { FileFacts } from "../file-facts";
 import { checksum, formatSealed, parseSealed } from "../sealed-json";
-import type { MemoEntry } from "./memo";
+import { Memo, type MemoEntry } from "./memo";
 import type { Listing } from "./walk";
 
 // The cache only saves time, so whatever goes wrong with it, the scan goes on without it.
 
-/** The remains of one scan. */
-export interface SavedScan {
+/** What earlier scans found in each folder and file. */
+export interface Cache {
+  readonly folders: Memo<Listing>;
+  readonly files: Memo<FileFacts>;
+  /** Keeps what has been asked for since the cache was opened, and nothing else. */
+  save(): void;
+}
+
+interface SavedScan {
   readonly folders: readonly MemoEntry<Listing>[];
   readonly files: readonly MemoEntry<FileFacts>[];
 }
@@ -27,8 +34,20 @@ export interface SavedScan {
 const MAX_FILES = 16;
 const MAX_BYTES = 32 << 20;
 
+export function openCache(root: string, withStructs: boolean): Cache {
+  const key = cacheKey(root, withStructs);
+  const saved = loadScan(key);
+  const folders = new Memo(root, saved?.folders ?? []);
+  const files = new Memo(root, saved?.files ?? []);
+  function save(): void {
+    if (!folders.changed && !files.changed) return;
+    saveScan(key, { folders: folders.entries, files: files.entries });
+  }
+  return { folders, files, save };
+}
+
 /** Names one kind of scan, of one tree, by one build of this code. */
-export function cacheKey(root: string, withStructs: boolean): string {
+function cacheKey(root: string, withStructs: boolean): string {
   return JSON.stringify([root, withStructs, version, attempt(buildTime)]);
 }
 
@@ -37,7 +56,7 @@ function buildTime(): number {
   return statSync(__filename).ctimeMs;
 }
 
-export function loadScan(key: string): SavedScan | undefined {
+function loadScan(key: string): SavedScan | undefined {
   return attempt(() => {
     const file = cacheFile(key);
     const saved = parseSealed(readFileSync(file)) as (SavedScan & { key: string }) | undefined;
@@ -48,7 +67,7 @@ export function loadScan(key: string): SavedScan | undefined {
 }
 
 /** Builds that run at once each write a file of their own, and the last to rename it wins. */
-export function saveScan(key: string, scan: SavedScan): void {
+function saveScan(key: string, scan: SavedScan): void {
   attempt(() => {
     const file = cacheFile(key);
     const temporary = `${file}.${process.pid}-${Math.random().toString(36).slice(2)}`;
