@@ -90,7 +90,7 @@ async function readBindings(tree: Tree, flags: ModelFlags) {
   if (folder === undefined) return { bindings: undefined, diagnostics: [], files: [] };
   const { loadBindings } = await import("@ub/dt-bindings/node");
   const compatibles = listCompatibles(tree, { includeDisabled: flags["include-disabled"] });
-  const { bindings, diagnostics } = await loadBindings(folder, compatibles);
+  const { bindings, diagnostics } = loadBindings(folder, compatibles);
   return { bindings, diagnostics, files: filesOf(bindings).map((file) => join(folder, file)) };
 }
 

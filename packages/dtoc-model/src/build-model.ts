@@ -19,7 +19,7 @@ import { reportMissingDrivers } from "./passes/report-missing-drivers";
 import { withoutUndefined } from "./without-undefined";
 
 /** What {@link buildModel} returns. */
-export interface BuildModelResult {
+export interface BuiltModel {
   readonly model: Model;
   /** Warnings and notes. */
   readonly diagnostics: readonly Diagnostic[];
@@ -33,7 +33,7 @@ export function buildModel(
   tree: Tree,
   index: DriverIndex,
   options: BuildModelOptions = {},
-): BuildModelResult {
+): BuiltModel {
   const context: Context = { ...options, tree, index, diagnostics: [], sources: new Set() };
   const { phase, instantiate = false } = options;
   const catalog = buildCatalog(index);

@@ -1,4 +1,4 @@
-export { type BuildModelResult, buildModel } from "./build-model";
+export { type BuiltModel, buildModel } from "./build-model";
 export { type CheckDriversOptions, checkDrivers } from "./check/check-drivers";
 export type { BuildModelOptions } from "./context";
 export { type FormatDevicesOptions, formatDevices } from "./explain";

@@ -106,7 +106,13 @@ function suggestFix(
   return near.length > 0 ? `did you mean ${near.join(" or ")}? If not, ${advice}` : advice;
 }
 
-function findNearNames({ index }: Context, name: string): string[] {
-  const drivers = index.drivers.filter(isComplete).map((driver) => driver.name);
-  return nearestNames(name, [...drivers, ...index.aliases.map(({ alias }) => alias)]);
+function findNearNames({ index }: Context, wanted: string): string[] {
+  const drivers = index.drivers.filter(isComplete).map(({ name }) => name);
+  const names = [...drivers, ...index.aliases.map(({ alias }) => alias)];
+  // A slip seldom spoils both ends of a name, and this spares most of the comparisons.
+  const [start, end] = [wanted.slice(0, 3), wanted.slice(-3)];
+  return nearestNames(
+    wanted,
+    names.filter((name) => name.startsWith(start) || name.endsWith(end)),
+  );
 }
