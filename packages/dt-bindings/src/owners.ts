@@ -14,7 +14,7 @@ interface Accepted {
 
 /** The `compatible` entry of the top-level `properties`, as bindings are required to indent it. */
 const COMPATIBLE_BLOCK =
-  /^properties:.*\n(?:(?:[ #].*)?\n)*?( {2}compatible:.*\n(?:(?: {3}.*| {2}- .*| {0,2}(?:#.*)?)(?:\n|(?!.)))*)/m;
+  /^properties:.*\n(?:(?:[ #].*)?\n)*?( {2}compatible:.*(?:\n(?!(?: {2})?[^\s#-]).*)*)/m;
 
 /** Finds the files of the bindings that describe each compatible string. */
 export function findOwners(

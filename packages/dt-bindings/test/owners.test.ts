@@ -74,3 +74,8 @@ test("anchors that multiply are refused, and ones that loop are harmless", () =>
   expect([...bindings.keys()]).toEqual(["loop"]);
   expect(diagnostics).toMatchObject([{ place: { file: "many.yaml" } }]);
 });
+
+test.each(["\t", "  \t", " "])("a compatible list indented with %j is reported", (indent) => {
+  const text = `properties:\n  compatible:\n${indent}const: dev\n  reg: true\n`;
+  expect(build({ "a.yaml": text }, "dev").diagnostics).toMatchObject([{ code: "bad-binding" }]);
+});
