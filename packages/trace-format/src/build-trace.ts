@@ -1,13 +1,16 @@
+import { compareText } from "@ub/text";
 import { CLOCK_MASK, KIND_SHIFT } from "./dump/format";
 import { callLists, type Dump } from "./dump/read";
+import { readCallCounts } from "./dump/records";
 import { readWordRuns } from "./dump/words";
 import { EventKind } from "./events/batch";
 import { inferDepthLimits } from "./events/depth-limit";
 import { eventReader } from "./events/read";
 import { FunctionTable } from "./symbols/function-table";
+import { locateFunction } from "./symbols/site";
 import type { SymbolTable } from "./symbols/table";
 import { chooseTextBase } from "./symbols/text-base";
-import type { Trace } from "./trace";
+import type { FunctionCalls, Trace } from "./trace";
 
 /** Options of {@link buildTrace}. */
 export interface BuildTraceOptions {
@@ -38,7 +41,20 @@ export function buildTrace(
     addresses: table.addresses,
     diagnostics: [...dump.diagnostics, ...diagnostics],
     events: eventReader(table, limits),
+    callCounts: () => nameCallCounts(table),
   };
+}
+
+function nameCallCounts(table: FunctionTable): FunctionCalls[] | undefined {
+  const counts = readCallCounts(table.dump);
+  if (!counts) return undefined;
+  const rows = new Map<string | bigint, FunctionCalls>();
+  for (const [i, offset] of Array.from(counts.functionOffsets).entries()) {
+    const { name, address } = locateFunction(table, offset);
+    const key = table.isMerged(name) ? name : address;
+    rows.set(key, { name, calls: (rows.get(key)?.calls ?? 0) + counts.calls[i]! });
+  }
+  return [...rows.values()].sort((a, b) => b.calls - a.calls || compareText(a.name, b.name));
 }
 
 function depthLimits(dump: Dump, given: number | undefined): number[] | undefined {

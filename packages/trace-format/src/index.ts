@@ -16,4 +16,4 @@ export { traceStatsSchema } from "./stats/schema";
 export type { TraceStats, TraceStatsResult } from "./stats/stats";
 export { type ReadSymbolsOptions, readSymbols } from "./symbols/read";
 export type { SymbolTable } from "./symbols/table";
-export type { EventsOptions, PassSummary, Trace } from "./trace";
+export type { EventsOptions, FunctionCalls, PassSummary, Trace } from "./trace";

@@ -28,6 +28,14 @@ export interface Trace {
    * nested order. A pass that finds no call at all throws a `DiagnosticError`.
    */
   events(options?: EventsOptions): Iterable<EventBatch>;
+  /** The dump's function list, most called first. Of the filters, only patterns apply to it. */
+  callCounts(): FunctionCalls[] | undefined;
+}
+
+/** How often the target saw a function called, including calls that it did not record. */
+export interface FunctionCalls {
+  readonly name: string;
+  readonly calls: number;
 }
 
 /** Options of {@link Trace.events}. */

@@ -1,6 +1,7 @@
 import { type Command, defineCommand, UsageError, writeOutputs } from "@ub/cli";
 import { writeFtrace } from "@ub/ftrace-writer";
 import { openTrace } from "../open-trace";
+import { documentPath, outputFlags } from "../result-flags";
 import { traceFlags } from "../trace-flags";
 
 export const dumpFtrace: Command = defineCommand({
@@ -16,12 +17,7 @@ export const dumpFtrace: Command = defineCommand({
       help: "The kind of records",
     },
     "entries-only": { help: "With function, leave the exits out" },
-    output: {
-      short: "o",
-      value: "FILE",
-      required: true,
-      help: "The file to write, or - for stdout",
-    },
+    ...outputFlags,
     ...traceFlags,
   },
   examples: [
@@ -32,8 +28,9 @@ export const dumpFtrace: Command = defineCommand({
     const { format, output, "entries-only": entriesOnly } = flags;
     if (entriesOnly && format !== "function")
       throw new UsageError("--entries-only needs -f function");
+    const path = await documentPath(output, "trace.dat");
     const trace = await openTrace(flags, reporter);
     const content = writeFtrace(trace, { format, entriesOnly, reuseChunks: true });
-    await writeOutputs({ path: output, content, inBackground: true });
+    await writeOutputs({ path, content, inBackground: true });
   },
 });

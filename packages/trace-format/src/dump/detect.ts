@@ -26,7 +26,7 @@ export function detectFormat(source: ByteSource, hints: FormatHints): Reading | 
   let best: Reading | undefined;
   for (const layout of hints.layout ? [hints.layout] : (["v1", "old64", "old32"] as const)) {
     for (const byteOrder of hints.byteOrder ? [hints.byteOrder] : (["little", "big"] as const)) {
-      const reading = walk({ source, format: { layout, byteOrder } });
+      const reading = walk({ source, format: { layout, byteOrder } }, hints.layout !== undefined);
       if (reading.lists.length === 0) continue;
       if (!best || reading.evidence > best.evidence) best = reading;
     }
@@ -38,7 +38,7 @@ export function endOf({ type, offset, count }: DumpList): number {
   return offset + count * RECORD_BYTES[type];
 }
 
-function walk(dump: FormattedSource): Reading {
+function walk(dump: FormattedSource, isAskedFor: boolean): Reading {
   const { source, format } = dump;
   const lists: DumpList[] = [];
   let evidence = 0;
@@ -46,7 +46,8 @@ function walk(dump: FormattedSource): Reading {
     const header = readHeader(source, position, format);
     if (!header) break;
     const list = locate(dump, header, position);
-    const weight = weigh(dump, list, header.certain, lists.at(-1));
+    const isTrusted = header.certain || (isAskedFor && position === 0 && list.type === "calls");
+    const weight = weigh(dump, list, isTrusted, lists.at(-1));
     if (weight === undefined) break;
     lists.push(list);
     evidence += weight;
@@ -77,7 +78,7 @@ function weigh(
   const sum = ratings.reduce((total, rating) => total + rating, 0);
   const balance = 2 * sum - ratings.length;
   if (certain) return EVIDENCE.certainHeader + Math.max(0, balance);
-  if (ratings.length === 0) return list.type === "calls" ? EVIDENCE.header : undefined;
+  if (ratings.length === 0) return list.type === "calls" ? 0 : undefined;
   if (sum < LEAST_MEAN_RATING * ratings.length) return undefined;
   if (!previous && list.type === "calls" && startsWithExitsOnly(dump, list)) return undefined;
   return EVIDENCE.header + balance;

@@ -27,7 +27,8 @@ function rateCalls(dump: FormattedSource, list: DumpList): number[] {
       continue;
     }
     const inOrder = ((flags - (before ?? flags)) & CLOCK_MASK) < USUAL_STEP_US;
-    ratings.push(share(inOrder, isAligned(dump, offsets), offsets >>> USUAL_OFFSET_BITS === 0));
+    const signs = share(inOrder, isAligned(dump, offsets), isNear(words[at + 1]!));
+    ratings.push(isNear(words[at]!) ? signs : 0);
     before = flags;
   }
   return ratings;
@@ -37,9 +38,10 @@ function rateFunctions(dump: FormattedSource, list: DumpList): number[] {
   const rate = (words: Int32Array) =>
     Array.from({ length: words.length / 2 }, (_, i) => {
       const offset = words[2 * i]!;
-      if (words[2 * i + 1] === 0) return 0;
+      const calls = words[2 * i + 1]!;
+      if (calls === 0 || !isNear(offset)) return 0;
       const inOrder = i === 0 || offset > words[2 * i - 2]!;
-      return share(inOrder, isAligned(dump, offset), offset >>> USUAL_OFFSET_BITS === 0);
+      return share(inOrder, isAligned(dump, offset), isNear(calls));
     });
   // Read with too long a header, a function list looks right up to its last few records.
   const tail = list.count < list.claimedCount ? 0 : Math.min(4, list.count >> 1);
@@ -57,6 +59,11 @@ export function startsWithExitsOnly(dump: FormattedSource, list: DumpList): bool
 
 export function isAligned({ format }: FormattedSource, offset: number): boolean {
   return (offset & ((1 << LAYOUTS[format.layout].siteShift) - 1)) === 0;
+}
+
+/** Whether an offset is within the size of any real program. Text and times rarely are. */
+export function isNear(offset: number): boolean {
+  return offset >>> USUAL_OFFSET_BITS === 0;
 }
 
 function share(...signs: boolean[]): number {

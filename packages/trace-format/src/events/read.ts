@@ -34,6 +34,7 @@ export function eventReader(
       }
     }
     if (empty) refuseEmpty(dump);
+    table.checkFit();
     const repairs = pairing.finish();
     const diagnostics = [
       ...describeUnknown(table.symbols.file, table.unknown, table.names.length),

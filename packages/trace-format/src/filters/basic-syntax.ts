@@ -16,7 +16,8 @@ const ANCHORS: Readonly<Record<string, string>> = {
 const MAX_REPEAT = 1000;
 
 // A bracket expression, in which `]` may come first; a count; an escape; any other character.
-const TOKEN = /\[\^?\]?(?:\[([:.=])[^\]]{0,16}\]?\1\]|[^\]])*\]?|\\\{[^\\]*(?:\\\})?|\\.?|./gsu;
+const TOKEN =
+  /\[\^?\]?(?:\[([:.=])\]?[^\]]{0,16}\1\]|\[(?![:.=])|[^\][])*\]|\\\{[^\\]*(?:\\\})?|\\.?|./gsu;
 
 /** Rewrites a POSIX basic regular expression, with GNU's additions, in the extended syntax. */
 export function translateBasic(pattern: string): string {

@@ -3,7 +3,7 @@ import { formatDuration } from "@ub/text";
 import type { EventBatch } from "../events/batch";
 import { sourceName } from "../symbols/clones";
 import type { EventsOptions, PassSummary, Trace } from "../trace";
-import { selectCalls } from "./by-call";
+import { selectCalls, type Verdict } from "./by-call";
 import { selectLongCalls } from "./by-duration";
 import { buildJudge, type Judge } from "./by-name";
 import { selectWindow } from "./by-time";
@@ -42,7 +42,12 @@ export async function filterTrace(trace: Trace, options: FilterTraceOptions): Pr
     ...trace,
     diagnostics: [...trace.diagnostics, ...diagnostics],
     events: stages.length === 0 ? trace.events : (pass = {}) => run(trace, stages, options, pass),
+    callCounts: () => trace.callCounts()?.filter(({ name }) => isShown(judge(name))),
   };
+}
+
+function isShown({ hide, drop }: Verdict): boolean {
+  return !hide && !drop;
 }
 
 type Stage = (batches: Iterable<EventBatch>) => Iterable<EventBatch>;

@@ -23,35 +23,35 @@ export async function openSource(path: string, options: OpenSourceOptions): Prom
   const { file } = options;
   const fd = path === "-" ? STDIN : fs.openSync(path, "r");
   let source = fileSource(fd, file);
-  const replaceWithCopy = async (how: "copyStream" | "unpackGzip") => {
-    const copy = await (await import("./spool"))[how](
-      source.fd,
-      (start) => {
-        const copied = fileSource(start, file);
-        if (sniff(copied) !== "gzip") options.checkStart(copied);
-      },
-      file,
-    );
+  const check = (copy: number) => {
+    const start = fileSource(copy, file);
+    if (sniff(start) !== "gzip") options.checkStart(start);
+  };
+  const replaceWith = (copy: number) => {
     source.close();
     source = fileSource(copy, file);
   };
   try {
-    if (!fs.fstatSync(fd).isFile()) await replaceWithCopy("copyStream");
-    if (sniff(source) === "gzip") await replaceWithCopy("unpackGzip");
+    if (!fs.fstatSync(fd).isFile()) {
+      const { copyStream } = await import("./spool");
+      replaceWith(await copyStream(fd, check));
+    }
+    if (sniff(source) === "gzip") {
+      const { unpackGzip } = await import("./gzip");
+      replaceWith(await unpackGzip(source, check, file));
+    }
     return source;
   } catch (error) {
     source.close();
     // An error on a descriptor does not say which file it was.
-    if (error instanceof Error && "syscall" in error)
-      throw Object.assign(error, { path: file, ...error });
+    if (error instanceof Error && "syscall" in error) Object.assign(error, { path: file });
     throw error;
   }
 }
 
-function fileSource(fd: number, file: string): OpenSource & { readonly fd: number } {
+function fileSource(fd: number, file: string): OpenSource {
   let open = true;
   return {
-    fd,
     size: fs.fstatSync(fd).size,
     read(into, position) {
       if (!open) throw new Error(`${file} was read after it was closed`);

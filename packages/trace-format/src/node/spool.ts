@@ -1,70 +1,56 @@
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { setTimeout } from "node:timers/promises";
-import { constants, createGunzip } from "node:zlib";
 import { fail } from "@ub/diagnostics";
 
-const CHUNK_BYTES = 1 << 16;
 const CHECK_EVERY_BYTES = 1 << 24;
 
 /** Is shown the copy so far, now and then, and throws to stop a stream that is of no use. */
-type Check = (copy: number) => void;
+export type Check = (copy: number) => void;
 
-/** Copies a pipe or a device to a temporary file, and returns that file's descriptor. */
-export function copyStream(fd: number, check: Check): Promise<number> {
-  return spool(readChunks(fd), check);
-}
+export type Append = (chunk: Uint8Array) => void;
 
-/** Unpacks a gzip file to a temporary file. One that is cut short gives what it has. */
-export async function unpackGzip(fd: number, check: Check, file: string): Promise<number> {
-  const gunzip = createGunzip({ finishFlush: constants.Z_SYNC_FLUSH, chunkSize: CHUNK_BYTES });
-  const packed = fs.createReadStream("", { fd, start: 0, autoClose: false });
-  packed.on("error", (error) => gunzip.destroy(error)).pipe(gunzip);
-  try {
-    return await spool(gunzip, check);
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (!code?.startsWith("Z_")) throw error;
-    fail({
-      code: "gzip-damaged",
-      place: { file },
-      message: `the gzip data is damaged: ${message}`,
-      fix: "copy the file again",
-    });
-  }
-}
-
-async function* readChunks(fd: number): AsyncGenerator<Uint8Array> {
-  const buffer = new Uint8Array(CHUNK_BYTES);
-  for (;;) {
-    try {
-      const count = fs.readSync(fd, buffer);
-      if (count === 0) return;
-      yield buffer.subarray(0, count);
-    } catch (error) {
-      // A parent process may have left an inherited pipe non-blocking.
-      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
-      await setTimeout(1);
-    }
-  }
-}
-
-async function spool(chunks: AsyncIterable<Uint8Array>, check: Check): Promise<number> {
+/** Gathers what `produce` appends in a temporary file, and returns that file's descriptor. */
+export async function spool(
+  check: Check,
+  produce: (append: Append) => Promise<void>,
+): Promise<number> {
   const fd = inTemporaryFolder(openUnnamedFile);
+  let unchecked = 0;
   try {
-    let unchecked = 0;
-    for await (const chunk of chunks) {
+    await produce((chunk) => {
       inTemporaryFolder(() => fs.writeFileSync(fd, chunk));
       unchecked += chunk.length;
-      if (unchecked < CHECK_EVERY_BYTES) continue;
+      if (unchecked < CHECK_EVERY_BYTES) return;
       check(fd);
       unchecked = 0;
-    }
+    });
     return fd;
   } catch (error) {
     fs.closeSync(fd);
     throw error;
+  }
+}
+
+/** Copies a pipe or a device to a temporary file. */
+export function copyStream(fd: number, check: Check): Promise<number> {
+  const buffer = new Uint8Array(1 << 16);
+  return spool(check, async (append) => {
+    for (let count = await readSome(fd, buffer); count > 0; count = await readSome(fd, buffer)) {
+      append(buffer.subarray(0, count));
+    }
+  });
+}
+
+/** A parent process may have left an inherited pipe non-blocking. */
+async function readSome(fd: number, into: Uint8Array): Promise<number> {
+  for (;;) {
+    try {
+      return fs.readSync(fd, into);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
+      await new Promise((resolve) => setTimeout(resolve, 1));
+    }
   }
 }
 
@@ -80,10 +66,11 @@ function inTemporaryFolder<T>(operation: () => T): T {
   try {
     return operation();
   } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
     fail({
       code: "cannot-spool",
       place: { file: tmpdir() },
-      message: `cannot keep a temporary copy of piped or gzip input here (${(error as NodeJS.ErrnoException).code})`,
+      message: `cannot keep a temporary copy of piped or gzip input here (${code})`,
       fix: "set TMPDIR to a folder with room, or give a plain file",
     });
   }

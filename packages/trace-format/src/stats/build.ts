@@ -1,9 +1,7 @@
-import { compareText } from "@ub/text";
 import { callLists, countCallRecords } from "../dump/read";
-import { readCallCounts } from "../dump/records";
 import { type EventBatch, EventKind, EventOrigin } from "../events/batch";
 import { NO_REPAIRS } from "../events/repairs";
-import { hex, locateFunction } from "../symbols/site";
+import { hex } from "../symbols/site";
 
 import type { PassSummary, Trace } from "../trace";
 import type { TraceStats, TraceStatsResult } from "./stats";
@@ -32,7 +30,7 @@ export function buildTraceStats(trace: Trace): TraceStatsResult {
     spanUs: summary.endUs - startUs,
     ...counted,
     repairs: summary.repairs,
-    callCounts: nameCallCounts(trace),
+    callCounts: trace.callCounts() ?? null,
   };
   return { stats, diagnostics: summary.diagnostics };
 }
@@ -52,13 +50,4 @@ function countCalls(batches: Iterable<EventBatch>) {
     }
   }
   return { calls, maxDepth, functions: isCalled.filter(Boolean).length };
-}
-
-function nameCallCounts(trace: Trace): TraceStats["callCounts"] {
-  const counts = readCallCounts(trace.dump);
-  if (!counts) return null;
-  return Array.from(counts.functionOffsets, (offset, i) => ({
-    name: locateFunction(trace, offset).name,
-    calls: counts.calls[i]!,
-  })).sort((a, b) => b.calls - a.calls || compareText(a.name, b.name));
 }

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "@ub/diagnostics";
 import type { DumpFormat } from "../dump/format";
 import type { Repairs } from "../events/repairs";
+import type { FunctionCalls } from "../trace";
 
 /** The facts of one trace, ready to be written as JSON. */
 export interface TraceStats {
@@ -31,7 +32,7 @@ export interface TraceStats {
   readonly functions: number;
   readonly repairs: Repairs;
   /** The dump's function list, if it has one, with the most called function first. */
-  readonly callCounts: readonly { readonly name: string; readonly calls: number }[] | null;
+  readonly callCounts: readonly FunctionCalls[] | null;
 }
 
 /** What {@link buildTraceStats} gives. */

@@ -4,7 +4,7 @@ import { MAX_UNKNOWN_FUNCTIONS } from "../limits";
 import { sourceName } from "./clones";
 import { locateFunction } from "./site";
 import type { SymbolTable } from "./table";
-import { refuseMap } from "./text-base";
+import { isMismatch, refuseMap } from "./text-base";
 
 /** 64 MiB of text in the current layout. Sites beyond it are looked up the slow way. */
 const MAX_TABLE_SITES = 1 << 22;
@@ -51,13 +51,25 @@ export class FunctionTable {
     return this.byFarSite.get(site)!;
   }
 
+  /** Whether this name stands for a function and its clones together. */
+  isMerged(name: string): boolean {
+    return this.merged.has(name);
+  }
+
+  /** Refuses the map if it lacks most of the functions met so far, or more than can be held. */
+  checkFit(isFull = false): void {
+    const fit = { unknown: this.unknown.length, functions: this.names.length };
+    if (isFull || isMismatch(fit)) refuseMap(this.dump, this.symbols, fit);
+  }
+
   private add(offset: number): number {
     const { known, name, address } = locateFunction(this, offset);
-    if (!known && this.unknown.push(name) > MAX_UNKNOWN_FUNCTIONS) {
-      refuseMap(this.dump, this.symbols, this.unknown.length, this.names.length + 1);
+    if (!known) {
+      if (this.unknown.length === MAX_UNKNOWN_FUNCTIONS) this.checkFit(true);
+      this.unknown.push(name);
     }
     const number = this.merged.get(name) ?? this.append(name, address);
-    if (this.merged.has(name)) this.merged.set(name, number);
+    if (this.isMerged(name)) this.merged.set(name, number);
     return number;
   }
 

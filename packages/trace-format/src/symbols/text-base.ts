@@ -11,8 +11,8 @@ const WINDOW_RECORDS = 256;
 const QUICK_SAMPLE_RECORDS = 8 * WINDOW_RECORDS;
 const ENOUGH_FUNCTIONS = 2000;
 
+/** How many of some traced functions a map lacks. */
 interface Fit {
-  readonly textBase: bigint;
   readonly unknown: number;
   readonly functions: number;
 }
@@ -31,10 +31,10 @@ export function chooseTextBase(
     return fits.reduce((best, fit) => (fit.unknown < best.unknown ? fit : best));
   };
 
-  // A sample is enough to accept a map, but it may fall on one busy loop, so not to refuse one.
+  // A sample may fall on one busy loop, so it refuses nothing by itself. Each pass checks again.
   let fit = bestFit(QUICK_SAMPLE_RECORDS);
   if (isMismatch(fit)) fit = bestFit(Number.POSITIVE_INFINITY);
-  if (isMismatch(fit)) refuseMap(dump, symbols, fit.unknown, fit.functions);
+  if (isMismatch(fit)) refuseMap(dump, symbols, fit);
 
   const { textBase } = fit;
   if (asked === undefined || asked === textBase) return { textBase, diagnostics: [] };
@@ -48,20 +48,20 @@ export function chooseTextBase(
   return { textBase, diagnostics: [warning] };
 }
 
-export function refuseMap(dump: Dump, symbols: SymbolTable, unknown: number, of: number): never {
+export function refuseMap(dump: Dump, symbols: SymbolTable, { unknown, functions }: Fit): never {
   fail({
     code: "map-mismatch",
     place: { file: symbols.file },
-    message: `the map does not match the build that made ${dump.file}: it lacks ${formatCount(unknown)} of ${formatCount(of)} traced functions`,
+    message: `the map does not match the build that made ${dump.file}: it lacks ${formatCount(unknown)} of ${formatCount(functions)} traced functions`,
     fix: "give the System.map or the ELF file of that very build",
   });
 }
 
-function isMismatch({ unknown, functions }: Fit): boolean {
+export function isMismatch({ unknown, functions }: Fit): boolean {
   return 2 * unknown > functions;
 }
 
-function measureFit(dump: Dump, symbols: SymbolTable, textBase: bigint, sites: number[]): Fit {
+function measureFit(dump: Dump, symbols: SymbolTable, textBase: bigint, sites: number[]) {
   const missing = sites.filter((at) => !locateFunction({ dump, symbols, textBase }, at).known);
   return { textBase, unknown: missing.length, functions: sites.length };
 }

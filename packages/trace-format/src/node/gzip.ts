@@ -1,0 +1,61 @@
+import { constants, createGunzip } from "node:zlib";
+import { fail } from "@ub/diagnostics";
+import { type ByteSource, readBytes } from "../source";
+import { type Append, type Check, spool } from "./spool";
+
+const INPUT_BYTES = 1 << 14;
+const OUTPUT_BYTES = 1 << 16;
+
+/** Unpacks gzip data to a temporary file. Data that is cut short gives what it has. */
+export function unpackGzip(source: ByteSource, check: Check, file: string): Promise<number> {
+  return spool(check, async (append) => {
+    let unpacked = 0;
+    const count = (chunk: Uint8Array) => {
+      append(chunk);
+      unpacked += chunk.length;
+    };
+    const failure = await inflate(source, source.size, count);
+    if (!failure) return;
+    if (failure.message !== "incorrect header check") {
+      const message = `the gzip data is damaged: ${failure.message}`;
+      fail({ code: "gzip-damaged", place: { file }, message, fix: "copy the file again" });
+    }
+    // Stale memory follows the data. zlib took it for a further member, and dropped the output of
+    // that last piece of input. Fed a byte at a time there, it has given all before it fails.
+    let skip = unpacked;
+    await inflate(source, failure.position, (chunk) => {
+      append(chunk.subarray(Math.min(skip, chunk.length)));
+      skip = Math.max(0, skip - chunk.length);
+    });
+  });
+}
+
+/** Feeds zlib in pieces, of one byte from `slowFrom` on. Returns the piece that it refused, if any. */
+async function inflate(source: ByteSource, slowFrom: number, append: Append) {
+  const gunzip = createGunzip({ finishFlush: constants.Z_SYNC_FLUSH, chunkSize: OUTPUT_BYTES });
+  let position = 0;
+  const feed = () => {
+    if (position >= source.size) return void gunzip.end();
+    const piece = readBytes(source, position, position < slowFrom ? INPUT_BYTES : 1);
+    gunzip.write(piece, (error) => {
+      if (error) return;
+      position += piece.length;
+      guard(feed);
+    });
+  };
+  const guard = (step: () => void) => {
+    try {
+      step();
+    } catch (error) {
+      gunzip.destroy(error as Error);
+    }
+  };
+  const error = await new Promise<NodeJS.ErrnoException | undefined>((resolve) => {
+    gunzip.on("data", (chunk) => guard(() => append(chunk)));
+    gunzip.on("error", resolve).on("end", () => resolve(undefined));
+    guard(feed);
+  });
+  gunzip.destroy();
+  if (error && !error.code?.startsWith("Z_")) throw error;
+  return error && { message: error.message, position };
+}
