@@ -1,5 +1,5 @@
 import { inputName, readInput, UsageError } from "@ub/cli";
-import { type FilterTraceOptions, parseConfig, parseDuration } from "@ub/trace-format";
+import { type FilterTraceOptions, parseDuration, parseFunctionRules } from "@ub/trace-format";
 import type { LoadTraceOptions } from "@ub/trace-format/node";
 import type { TraceFlagValues } from "./trace-flags";
 
@@ -31,7 +31,7 @@ export function filterOptions(flags: TraceFlagValues): FilterTraceOptions {
   const rules =
     config === undefined
       ? []
-      : parseConfig(readInput(config, MAX_CONFIG_BYTES), { file: inputName(config) });
+      : parseFunctionRules(readInput(config, MAX_CONFIG_BYTES), { file: inputName(config) });
   return { rules, focus, hide, drop, maxDepth, minTimeUs, fromUs, toUs };
 }
 

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { builtCommand, needs, run, runOk, scratchFolder } from "@ub/testing";
-import { traceStatsSchema } from "@ub/trace-format";
+import { parseTraceStats } from "@ub/trace-format";
 import { describe, expect, test } from "vitest";
 import { dumpOf, MAP, manyCalls } from "../../../packages/trace-format/test/fixture";
 
@@ -20,9 +20,7 @@ function proftool(
 }
 
 const statsOf = (flags: string, files?: Record<string, Uint8Array | string>) =>
-  traceStatsSchema.parse(
-    JSON.parse(proftool(`stats -f json -t trace ${flags}`.trim(), files).stdout),
-  );
+  parseTraceStats(proftool(`stats -f json -t trace ${flags}`.trim(), files).stdout);
 
 describe("dump-ftrace", () => {
   test.for([
@@ -120,6 +118,7 @@ describe("a failure is one line, and leaves the old output", () => {
     ["-t trace --max-depth 0", 2, /whole number above 0/],
     ["-t trace --text-base xyz", 2, /hexadecimal/],
     ["-t trace -v loud", 2, /-v takes a number/],
+    ["-t out", 2, /would overwrite the input/],
     ["-t - -m -", 2, /only one input/],
     ["-t trace -f funcgraph --entries-only", 2, /needs -f function/],
   ])("%s", (flags, code, message) => {

@@ -7,13 +7,17 @@ export { type ListContent, type WriteDumpOptions, writeDump } from "./dump/write
 export { parseDuration } from "./duration";
 export { type EventBatch, EventKind, EventOrigin } from "./events/batch";
 export type { Repairs } from "./events/repairs";
-export { type FunctionRule, type ParseConfigOptions, parseConfig } from "./filters/config";
+export {
+  type FunctionRule,
+  type ParseFunctionRulesOptions,
+  parseFunctionRules,
+} from "./filters/config";
 export { type FilterTraceOptions, filterTrace } from "./filters/filter";
 export type { ByteSource } from "./source";
 export { buildTraceStats } from "./stats/build";
 export { type FormatTraceStatsOptions, formatTraceStats } from "./stats/format";
-export { traceStatsSchema } from "./stats/schema";
-export type { TraceStats, TraceStatsResult } from "./stats/stats";
+export { type ParseTraceStatsOptions, parseTraceStats } from "./stats/parse";
+export type { BuiltTraceStats, TraceStats } from "./stats/stats";
 export { type ReadSymbolsOptions, readSymbols } from "./symbols/read";
 export type { SymbolTable } from "./symbols/table";
 export type { EventsOptions, FunctionCalls, PassSummary, Trace } from "./trace";

@@ -1,5 +1,5 @@
 import { needs, refusal, run, savedForms } from "@ub/testing";
-import { filterTrace, parseConfig } from "@ub/trace-format";
+import { filterTrace, parseFunctionRules } from "@ub/trace-format";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { scriptOf, traceOf } from "./fixture";
@@ -8,7 +8,7 @@ describe("the file", () => {
   const text = "# noise\n\n  exclude-func\t^mem  # too many\ninclude-func ^memcpy$\n";
 
   test.each([["LF", text], ...savedForms(text)])("saved with %s", (_, input) => {
-    expect(parseConfig(input)).toMatchObject([
+    expect(parseFunctionRules(input)).toMatchObject([
       { action: "exclude", pattern: "^mem" },
       { action: "include", pattern: "^memcpy$" },
     ]);
@@ -33,14 +33,16 @@ describe("the file", () => {
     ["exclude-func \\{2\\}", "nothing before it"],
     ["exclude-func a\\{1001\\}", "limit of 1000"],
   ])("%j is refused with its line and the cause", (line, cause) => {
-    const [problem, ...rest] = refusal(() => parseConfig(`# fine\n${line}\n`, { file: "f" }));
+    const [problem, ...rest] = refusal(() =>
+      parseFunctionRules(`# fine\n${line}\n`, { file: "f" }),
+    );
     expect([problem!.place, rest]).toEqual([{ file: "f", line: 2, lineText: line }, []]);
     expect(`${problem!.message}; ${problem!.fix}`).toContain(cause);
   });
 
   test("all bad lines are reported, up to a screenful", () => {
-    expect(refusal(() => parseConfig("x\ny\n"))).toHaveLength(2);
-    expect(refusal(() => parseConfig("x\n".repeat(1000)))).toHaveLength(20);
+    expect(refusal(() => parseFunctionRules("x\ny\n"))).toHaveLength(2);
+    expect(refusal(() => parseFunctionRules("x\n".repeat(1000)))).toHaveLength(20);
   });
 });
 
@@ -54,7 +56,7 @@ describe("patterns", () => {
     const all = [...names, "="];
     const map = all.map((name, i) => `${i.toString(16)}00 T ${name}\n`).join("");
     const trace = traceOf(all.map((_, i) => `+${256 * i}@1`).join(" "), { map });
-    const rules = parseConfig(`exclude-func ${pattern}\ninclude-func ^=$`);
+    const rules = parseFunctionRules(`exclude-func ${pattern}\ninclude-func ^=$`);
     const kept = scriptOf(await filterTrace(trace, { rules })).split(" ");
     return names.filter((name) => !kept.includes(`+${name}@1`));
   }
@@ -108,7 +110,9 @@ describe("patterns", () => {
   test("cannot hang, in matching or in reading", async () => {
     expect(await matches("^\\(a*\\)*\\(a\\|aa\\)*b$", ["a".repeat(5000)])).toEqual([]);
     for (const piece of ["[[:", "[[.a.]", "\\{", "\\(", "["]) {
-      expect(refusal(() => parseConfig(`exclude-func ${piece.repeat(1500)}`))).toHaveLength(1);
+      expect(refusal(() => parseFunctionRules(`exclude-func ${piece.repeat(1500)}`))).toHaveLength(
+        1,
+      );
     }
   });
 });

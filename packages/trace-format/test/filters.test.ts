@@ -1,5 +1,10 @@
 import { refusal } from "@ub/testing";
-import { type FilterTraceOptions, filterTrace, parseConfig, parseDuration } from "@ub/trace-format";
+import {
+  type FilterTraceOptions,
+  filterTrace,
+  parseDuration,
+  parseFunctionRules,
+} from "@ub/trace-format";
 import { describe, expect, test } from "vitest";
 import { codesOf, scriptOf, traceOf } from "./fixture";
 
@@ -66,7 +71,7 @@ describe("what is kept", () => {
   });
 
   test("in a config file the last match wins, and children go to the parent", async () => {
-    const rules = parseConfig("exclude-func .\ninclude-func ^m\nexclude-func cpy\n");
+    const rules = parseFunctionRules("exclude-func .\ninclude-func ^m\nexclude-func cpy\n");
     expect(scriptOf(await filtered({ rules }))).toBe("+main@100 +memset@121 -memset@122 -main@200");
   });
 });
@@ -80,7 +85,9 @@ describe("messages", () => {
   });
 
   test("a pattern that matches nothing warns, with its line", async () => {
-    const rules = parseConfig("\nexclude-func memcpy|memset\nexclude-func strlen", { file: "f" });
+    const rules = parseFunctionRules("\nexclude-func memcpy|memset\nexclude-func strlen", {
+      file: "f",
+    });
     expect(await problems({ rules, drop: ["nothing"] })).toMatchObject([
       {
         code: "pattern-unused",

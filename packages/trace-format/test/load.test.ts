@@ -75,6 +75,11 @@ test("an endless device is refused before it fills the disk", async (context) =>
   expect(await codesFrom(loadTrace(join(folder, "dump"), "/dev/zero"))).toEqual(["map-too-large"]);
 });
 
+test("gzip data that unpacks to no dump is given up early", async () => {
+  const endless = Buffer.concat(Array(64).fill(gzipSync(Buffer.alloc(1 << 24))));
+  expect(await codesFrom(load(endless))).toEqual(["not-a-trace"]);
+});
+
 test("a temporary folder that cannot be written is named", async () => {
   const folder = scratchFolder({ dump: gzipSync(DUMP) });
   vi.stubEnv("TMPDIR", join(folder, "missing"));

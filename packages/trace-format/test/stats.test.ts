@@ -4,9 +4,9 @@ import {
   buildTraceStats,
   filterTrace,
   formatTraceStats,
+  parseTraceStats,
   readDump,
   readSymbols,
-  traceStatsSchema,
   writeDump,
 } from "@ub/trace-format";
 import { expect, test } from "vitest";
@@ -49,10 +49,15 @@ Function list (4 functions, 4,000,000,015 calls):
 `);
 });
 
-test("the JSON passes the schema, and other JSON does not", () => {
+test("the JSON reads back, and other text is refused", () => {
   const { stats } = buildTraceStats(roughTrace());
-  expect(traceStatsSchema.parse(JSON.parse(JSON.stringify(stats)))).toEqual(stats);
-  expect(traceStatsSchema.safeParse({ ...stats, version: 2 }).success).toBe(false);
+  expect(parseTraceStats(JSON.stringify(stats))).toEqual(stats);
+  const causeOf = (text: string) => refusal(() => parseTraceStats(text))[0]!.message;
+  expect(causeOf(JSON.stringify({ ...stats, records: -1 }))).toContain(
+    "'records' is missing or wrong",
+  );
+  expect(causeOf("null")).toContain("'version' is missing or wrong");
+  expect(causeOf("{")).toContain("not JSON");
 });
 
 test("filters change the calls that are counted, and not the facts of the dump", async () => {

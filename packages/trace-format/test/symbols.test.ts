@@ -22,7 +22,9 @@ describe("System.map", () => {
       00000100 t local
       00000150 D data
       00000160 t $t
+      00000168 t $d.1
       00000170 t .L5
+      00000180 t $dollar
       0x200 T global
       ffffffff80000001 T high
       00000400 00000020 T sized
@@ -30,6 +32,7 @@ describe("System.map", () => {
       00000600 T operator new(unsigned long)  `;
     expect(listOf(readSymbols(map))).toEqual([
       "100 local",
+      "180 $dollar",
       "200 global",
       "300 weak",
       "400 sized",

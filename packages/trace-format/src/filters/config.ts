@@ -10,8 +10,8 @@ export interface FunctionRule {
   readonly place?: Place | undefined;
 }
 
-/** Options of {@link parseConfig}. */
-export interface ParseConfigOptions {
+/** Options of {@link parseFunctionRules}. */
+export interface ParseFunctionRulesOptions {
   /** What diagnostics call the input. */
   readonly file?: string | undefined;
 }
@@ -20,9 +20,9 @@ const COMMANDS = ["include-func", "exclude-func"];
 const MAX_PROBLEMS = 20;
 
 /** Reads the `include-func` and `exclude-func` lines of a proftool config file. */
-export function parseConfig(
+export function parseFunctionRules(
   input: Uint8Array | string,
-  options: ParseConfigOptions = {},
+  options: ParseFunctionRulesOptions = {},
 ): FunctionRule[] {
   const { file = "config" } = options;
   const rules: FunctionRule[] = [];

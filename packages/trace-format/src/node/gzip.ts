@@ -34,26 +34,28 @@ export function unpackGzip(source: ByteSource, check: Check, file: string): Prom
 async function inflate(source: ByteSource, slowFrom: number, append: Append) {
   const gunzip = createGunzip({ finishFlush: constants.Z_SYNC_FLUSH, chunkSize: OUTPUT_BYTES });
   let position = 0;
-  const feed = () => {
-    if (position >= source.size) return void gunzip.end();
-    const piece = readBytes(source, position, position < slowFrom ? INPUT_BYTES : 1);
-    gunzip.write(piece, (error) => {
-      if (error) return;
-      position += piece.length;
-      guard(feed);
-    });
-  };
-  const guard = (step: () => void) => {
-    try {
-      step();
-    } catch (error) {
-      gunzip.destroy(error as Error);
-    }
-  };
-  const error = await new Promise<NodeJS.ErrnoException | undefined>((resolve) => {
-    gunzip.on("data", (chunk) => guard(() => append(chunk)));
-    gunzip.on("error", resolve).on("end", () => resolve(undefined));
-    guard(feed);
+  const error = await new Promise<NodeJS.ErrnoException | undefined>((stop) => {
+    // zlib calls back from the event loop, where an exception would end the process.
+    const attempt = (step: () => void) => {
+      try {
+        step();
+      } catch (thrown) {
+        stop(thrown as Error);
+      }
+    };
+    const feed = () => {
+      const piece = readBytes(source, position, position < slowFrom ? INPUT_BYTES : 1);
+      const feedNext = (refusal?: Error | null) => {
+        if (refusal) return;
+        position += piece.length;
+        attempt(feed);
+      };
+      if (piece.length > 0) gunzip.write(piece, feedNext);
+      else gunzip.end();
+    };
+    gunzip.on("data", (chunk) => attempt(() => append(chunk)));
+    gunzip.on("error", stop).on("end", stop);
+    attempt(feed);
   });
   gunzip.destroy();
   if (error && !error.code?.startsWith("Z_")) throw error;

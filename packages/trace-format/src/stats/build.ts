@@ -4,10 +4,10 @@ import { NO_REPAIRS } from "../events/repairs";
 import { hex } from "../symbols/site";
 
 import type { PassSummary, Trace } from "../trace";
-import type { TraceStats, TraceStatsResult } from "./stats";
+import type { BuiltTraceStats, TraceStats } from "./stats";
 
 /** Makes one pass over a trace, and says what it holds and what had to be repaired. */
-export function buildTraceStats(trace: Trace): TraceStatsResult {
+export function buildTraceStats(trace: Trace): BuiltTraceStats {
   const { dump, startUs } = trace;
   const records = countCallRecords(dump);
   let summary: PassSummary = { endUs: startUs, repairs: NO_REPAIRS, diagnostics: [] };

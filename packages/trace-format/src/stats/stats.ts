@@ -36,7 +36,7 @@ export interface TraceStats {
 }
 
 /** What {@link buildTraceStats} gives. */
-export interface TraceStatsResult {
+export interface BuiltTraceStats {
   readonly stats: TraceStats;
   /** What the pass found, beyond the trace's own diagnostics. */
   readonly diagnostics: readonly Diagnostic[];

@@ -57,5 +57,5 @@ export function findSymbol({ addresses }: SymbolTable, start: bigint, size: bigi
 
 /** Assemblers mark code and data (`$t`, `$d`, `$x.1`) and local labels (`.L5`) with symbols. */
 export function isMarker(name: string): boolean {
-  return name[0] === "$" || (name[0] === "." && name[1] === "L");
+  return (name[0] === "$" || name[0] === ".") && /^(\$[adtx](\.|rv|$)|\.L)/.test(name);
 }
