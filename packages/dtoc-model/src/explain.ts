@@ -1,8 +1,14 @@
 import { fail } from "@ub/diagnostics";
-import { alignColumns, escapeControls, nearestNames } from "@ub/text";
+import { alignColumns, countOf, escapeControls, nearestNames } from "@ub/text";
 import { toCName } from "./c-names";
 import { formatType } from "./members/column";
 import type { Device, Member, Model, Value } from "./model";
+
+/** The members of a struct, by name. */
+type Members = ReadonlyMap<string, Member>;
+
+/** Bindings can add dozens of flags to a struct, which would bury what a node does set. */
+const MAX_UNSET = 10;
 
 /** Options of {@link formatDevices}. */
 export interface FormatDevicesOptions {
@@ -12,12 +18,17 @@ export interface FormatDevicesOptions {
 
 /** Shows the devices as a tree, each with its index, driver, uclass, number and members. */
 export function formatDevices(model: Model, options: FormatDevicesOptions = {}): string {
-  const membersOf = new Map(model.structs.map(({ name, members }) => [name, members]));
+  const membersOf = new Map(
+    model.structs.map(({ name, members }) => [
+      name,
+      new Map(members.map((member) => [member.name, member])),
+    ]),
+  );
   const lines: string[] = [];
   const show = (device: Device, branch: string, indent: string) => {
     const rail = `${indent}${device.children.length > 0 ? "│" : " "}   `;
     lines.push(`${branch}${escapeControls(device.path)}`);
-    for (const line of describe(model, device, membersOf.get(device.driver) ?? [])) {
+    for (const line of describe(model, device, membersOf.get(device.driver)!)) {
       lines.push(`${rail}${escapeControls(line)}`);
     }
     for (const [i, child] of device.children.entries()) {
@@ -56,23 +67,35 @@ function isWithin({ path, name }: Device, node: string): boolean {
   return `${path}/`.startsWith(node.endsWith("/") ? node : `${node}/`);
 }
 
-function describe(model: Model, device: Device, members: readonly Member[]): string[] {
-  const values = new Map(device.values.map((value) => [value.member, value]));
-  const rows = members.map((member) => {
-    const value = values.get(member.name);
-    const origin = member.origin === "guess" ? "" : ` (${member.origin})`;
-    return [
-      `.${member.name}`,
-      formatType(member) + origin,
-      value ? formatValue(model, value) : "not set",
-    ];
-  });
+function describe(model: Model, device: Device, members: Members): string[] {
+  const row = ({ name, origin, ...member }: Member, value: string) => [
+    `.${name}`,
+    formatType(member) + (origin === "guess" ? "" : ` (${origin})`),
+    value,
+  ];
+  const unset = listUnset(device, members);
+  const rows = [
+    ...device.values.map((value) => row(members.get(value.member)!, formatValue(model, value))),
+    ...unset.map((member) => row(member, "not set")),
+  ];
+  const hidden = members.size - rows.length;
   const uclass = device.uclass === undefined ? "" : `, uclass ${device.uclass}, seq ${device.seq}`;
   return [
     `device ${device.name}, index ${device.index}${uclass}`,
     `driver ${device.driver}${formatMatch(device)}`,
     ...alignColumns(rows),
+    ...(hidden > 0 ? [`and ${countOf(hidden, "more member")} not set`] : []),
   ];
+}
+
+function listUnset({ values }: Device, members: Members): Member[] {
+  const set = new Set(values.map((value) => value.member));
+  const unset: Member[] = [];
+  for (const member of members.values()) {
+    if (unset.length === MAX_UNSET) break;
+    if (!set.has(member.name)) unset.push(member);
+  }
+  return unset;
 }
 
 function formatMatch({ match: { by, compatible, file, line } }: Device): string {

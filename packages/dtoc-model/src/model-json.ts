@@ -19,7 +19,7 @@ export function formatModel(model: Model): string {
 /** Reads what {@link formatModel} wrote, and checks that its parts refer to one another. */
 export function parseModel(input: Uint8Array | string, options: ParseModelOptions = {}): Model {
   const schema = modelSchema().check(
-    z.refine(isConsistent, "refers to a device or a uclass that it does not have"),
+    z.refine(isConsistent, "refers to a device, a uclass or a member that it does not have"),
   );
   return parseJson(input, schema, options.file, {
     code: "bad-model",
@@ -117,15 +117,20 @@ function storageSchema(): z.ZodMiniType<Storage> {
 }
 
 /** What an emitter relies on, and a schema cannot say. */
-function isConsistent({ devices, uclasses, instantiate }: Model): boolean {
+function isConsistent({ devices, structs, uclasses, instantiate }: Model): boolean {
   const exists = (index: number | undefined) => index === undefined || devices[index] !== undefined;
   const listed = new Map(
     uclasses.flatMap(({ name, devices }) => devices.map((index) => [index, name])),
   );
+  const members = new Map(
+    structs.map(({ name, members }) => [name, new Set(members.map((member) => member.name))]),
+  );
+  const fitsStruct = ({ driver, values }: Device) =>
+    members.has(driver) && values.every(({ member }) => members.get(driver)!.has(member));
   const isSound = ({ index, parent, children, uclass, seq, instance }: Device, position: number) =>
     index === position &&
     [parent, instance?.parent, ...children].every(exists) &&
     listed.get(index) === uclass &&
     (!instantiate || ![instance, uclass, seq].includes(undefined));
-  return [...listed.keys()].every(exists) && devices.every(isSound);
+  return [...listed.keys()].every(exists) && devices.every(isSound) && devices.every(fitsStruct);
 }

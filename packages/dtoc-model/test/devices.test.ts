@@ -116,22 +116,31 @@ describe("parents", () => {
       ),
     ]);
   });
+});
 
-  test("a parent's index must fit in U-Boot's short", () => {
+describe("limits", () => {
+  function addDevices(parent: TreeNode, count: number): void {
+    for (let i = 0; i < count; i++) {
+      setProperty(addNode(parent, `a${i}`), "compatible", encodeStrings(["acme,dev"]));
+    }
+  }
+
+  test("an index must fit in U-Boot's short", () => {
     const tree = createTree();
-    const add = (parent: TreeNode, name: string) => {
-      const node = addNode(parent, name);
-      setProperty(node, "compatible", encodeStrings(["acme,dev"]));
-      return node;
-    };
-    for (let i = 0; i < 32_767; i++) add(tree.root, `a${i}`);
-    const bus = add(tree.root, "bus");
-    add(bus, "child");
-    expect(buildModel(tree, indexOf()).model.devices.at(-1)!.parent).toBe(32_767);
-    add(tree.root, "b");
+    addDevices(tree.root, 32_768);
+    expect(buildModel(tree, indexOf()).model.devices.at(-1)!.index).toBe(32_767);
+    addDevices(addNode(tree.root, "more"), 1);
     expect(refusal(() => buildModel(tree, indexOf()))).toMatchObject([
       { code: "too-many-devices" },
     ]);
+  });
+
+  test("long paths cannot blow a small tree up", () => {
+    const tree = createTree();
+    let deep = tree.root;
+    for (let i = 0; i < 200; i++) deep = addNode(deep, "x".repeat(1000));
+    addDevices(deep, 100);
+    expect(refusal(() => buildModel(tree, indexOf()))[0]!.message).toContain("paths");
   });
 });
 

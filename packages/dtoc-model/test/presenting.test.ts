@@ -55,6 +55,13 @@ describe("formatDevices", () => {
     expect(problem!.fix).toContain(fix.slice(0, 24));
   });
 
+  test("counts the members that a node does not set, past the first ten", () => {
+    const flags = Array.from({ length: 12 }, (_, i) => `flag${i};`).join(" ");
+    const text = formatDevices(modelOf(`a { ${DEV} ${flags} }; b { ${DEV} };`), { node: "b" });
+    expect(text.match(/bool +not set/g)).toHaveLength(10);
+    expect(text).toContain("and 2 more members not set");
+  });
+
   test("says what is missing, and keeps control characters from the terminal", () => {
     const text = formatDevices(
       build('a { compatible = "x\\033y"; v; }; b { compatible = "x\\033y"; };').model,
@@ -76,7 +83,8 @@ describe("JSON", () => {
     ['"version": 1', '"version": 2', /^version must be 1/],
     ['"data": 256', '"data": "256"', /^devices\[0\].values\[1\] is not valid/],
     ['"parent": 1', '"parent": 9', /refers to a device/],
-    ['"uclass": "i2c"', '"uclass": "spi"', /refers to a device or a uclass/],
+    ['"uclass": "i2c"', '"uclass": "spi"', /refers to a device, a uclass/],
+    ['"member": "size"', '"member": "width"', /or a member that/],
   ])("%s cannot become %s", (from, to, message) => {
     expect(refusal(() => parseModel(formatModel(model).replace(from, to)))).toMatchObject([
       { code: "bad-model", message: expect.stringMatching(message) },

@@ -1,6 +1,7 @@
 import { listNodes, pathOf, placeOf, type Tree, type TreeNode } from "@ub/fdt";
 import type { Context, FoundDevice } from "../context";
 import { stringsOf } from "../raw-values";
+import { checkTreeSize } from "./check-tree-size";
 
 /** Options of {@link listCompatibles}. */
 export interface ListCompatiblesOptions {
@@ -16,7 +17,9 @@ export function listCompatibles(tree: Tree, options: ListCompatiblesOptions = {}
 
 /** The nodes that become devices, in the tree's order. */
 export function findDevices(context: Context): FoundDevice[] {
-  const devices = listDeviceNodes(context.tree, context).map((node) => {
+  const nodes = listDeviceNodes(context.tree, context);
+  checkTreeSize(nodes);
+  const devices = nodes.map((node) => {
     checkStatus(context, node);
     if (!context.includeDisabled) checkAncestors(context, node);
     return { node, compatibles: readCompatibles(context, node) };

@@ -1,11 +1,7 @@
 import { pathOf, placeOf, type TreeNode } from "@ub/fdt";
-import { formatCount } from "@ub/text";
 import type { Context, Devices, NamedDevice } from "../context";
 import { groupBy } from "../group-by";
 import { explainNonDevice } from "../non-device";
-
-/** `parent_idx` of `struct driver_info` is a `short`. */
-const MAX_PARENT_INDEX = 0x7fff;
 
 /** The children of each node that has devices below it, in the order of their indexes. */
 export type Families = ReadonlyMap<TreeNode | undefined, readonly NamedDevice[]>;
@@ -13,20 +9,8 @@ export type Families = ReadonlyMap<TreeNode | undefined, readonly NamedDevice[]>
 /** Groups the devices by parent, and reports the parents that they need and lack. */
 export function linkParents(context: Context, devices: Devices): Families {
   const families = groupBy(devices.values(), ({ node }) => node.parent);
-  let highestParent = 0;
   for (const [node, children] of families) {
-    if (!node?.parent) continue;
-    const parent = devices.get(node);
-    if (parent) highestParent = Math.max(highestParent, parent.index);
-    else checkOrphans(context, node, children);
-  }
-  if (!context.instantiate && highestParent > MAX_PARENT_INDEX) {
-    context.diagnostics.push({
-      code: "too-many-devices",
-      severity: "error",
-      message: `a parent has the index ${formatCount(highestParent)}, past the ${formatCount(MAX_PARENT_INDEX)} that U-Boot can hold`,
-      fix: "keep fewer nodes in this phase",
-    });
+    if (node?.parent && !devices.has(node)) checkOrphans(context, node, children);
   }
   return families;
 }
