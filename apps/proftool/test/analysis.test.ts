@@ -67,6 +67,12 @@ describe.for(EVERY_OUTPUT)("%s", (command) => {
     expect(result).not.toContain("wait");
   });
 
+  test("does not write over its input", () => {
+    const { proftool, read } = workspace();
+    expect(proftool(`${command} -o System.map`).status).toBe(2);
+    expect(read("System.map")).toBe(before.map);
+  });
+
   test("gives a message, and no file, for an empty selection", () => {
     const { proftool, exists } = workspace();
     const { status, stderr } = proftool(`${command} --min-time 1s -o out`);
@@ -172,6 +178,8 @@ test.for([
   ["report -t trace --top 0", /--top takes/],
   ["report -t trace --tree --sort calls", /--tree/],
   ["export -t trace", /needs -f chrome\|speedscope\|pprof/],
+  ["flamegraph --folded new.map -o new.map", /overwrite/],
+  [`${DIFF} --flamegraph new.trace`, /overwrite/],
   ["diff trace", /needs AFTER/],
   ["diff - -", /stdin/],
   [`${DIFF} --fail-above 5`, /2ms or 5%/],

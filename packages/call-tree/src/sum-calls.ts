@@ -21,12 +21,13 @@ export function sumCalls(batches: Iterable<EventBatch>, stacks: StackNumbers): C
   const lastChildren = new Int32Array(MAX_STACKS + 1);
 
   function add({ length, kinds, functions: called, timesUs }: EventBatch, start: number): number {
-    let stack = start;
+    // Each `| 0` lets V8 keep a stack's number as a plain integer.
+    let stack = start | 0;
     for (let i = 0; i < length; i++) {
       if (kinds[i] === EventKind.entry) {
         let child = lastChildren[stack]!;
         if (functions[child] !== called[i]) {
-          child = stacks.childOf(stack, called[i]!);
+          child = stacks.childOf(stack, called[i]!) | 0;
           lastChildren[stack] = child;
         }
         stack = child;

@@ -16,7 +16,7 @@ export interface RenderPageOptions {
 }
 
 /** An HTML page, and what was left out of it. */
-export interface Page {
+export interface RenderedPage {
   /** The text, in chunks. It can be read once. */
   readonly html: Iterable<string>;
   readonly diagnostics: readonly Diagnostic[];
@@ -42,7 +42,10 @@ const ONLY_MERGED_HINT = "This page has them merged by stack, not in order of ti
  * Makes one HTML page that works offline, with speedscope's timeline, flame graph and table of
  * functions. If calls are dropped, a second profile in the page has all of them, merged by stack.
  */
-export async function renderPage(trace: Trace, options: RenderPageOptions = {}): Promise<Page> {
+export async function renderPage(
+  trace: Trace,
+  options: RenderPageOptions = {},
+): Promise<RenderedPage> {
   const { title = trace.dump.file, maxCalls = DEFAULT_MAX_CALLS } = options;
   if (!(maxCalls >= 1)) throw new RangeError(`maxCalls must be 1 or more, not ${maxCalls}`);
   const { profiles, note, diagnostics } = await chooseContent(trace, title, maxCalls);

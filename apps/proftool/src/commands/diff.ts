@@ -15,6 +15,7 @@ import {
   inputName,
   type Output,
   type Reporter,
+  refuseOverwrite,
   UsageError,
   writeOutputs,
 } from "@ub/cli";
@@ -86,9 +87,11 @@ async function buildTrees(
   reporter: Reporter,
 ): Promise<[before: CallTree, after: CallTree]> {
   const maps = [flags["before-map"] ?? flags.map, flags["after-map"] ?? flags.map];
-  if ([...traces, ...maps, flags.config].filter((path) => path === "-").length > 1) {
+  const inputs = [...traces, ...maps, flags.config];
+  if (inputs.filter((path) => path === "-").length > 1) {
     throw new UsageError("only one input can come from stdin");
   }
+  refuseOverwrite([flags.output, flags.flamegraph], inputs);
   const flagsOf = (side: number) => ({ ...flags, trace: traces[side]!, map: maps[side]! });
   // Read once, as the config file may be a pipe.
   const filters = filterOptions(flagsOf(0));

@@ -7,6 +7,7 @@ import {
   inputName,
   type Reporter,
   readInput,
+  refuseOverwrite,
   UsageError,
   writeOutputs,
 } from "@ub/cli";
@@ -72,6 +73,7 @@ function fromFolded(path: string, flags: Values): Source {
   const isGiven = (name: string) => [flags[name as keyof Values]].flat().some(Boolean);
   const stray = forTraces.find(isGiven);
   if (stray !== undefined) throw new UsageError(`--${stray} is for a trace, not for --folded`);
+  refuseOverwrite([flags.output], [path]);
   const file = inputName(path);
   const stacks = parseFolded(readInput(path, MAX_FOLDED_BYTES), { file, unit: flags.unit });
   return { stacks, subject: basename(file) };
