@@ -85,7 +85,12 @@ function readBound(
   const guessed = readGuessed(column);
   // Where the guess was right its shape stays too, as drivers are written against it.
   if (guessed.type === type && !looksLikePhandles) return guessed;
-  const reading = readPlain(column, type, binding.array);
+  const onlySignDiffers = guessed.type.replace("u", "s") === type;
+  const reading = readPlain(
+    column,
+    type,
+    onlySignDiffers ? guessed.length !== undefined : binding.array,
+  );
   context.diagnostics.push({
     code: "binding-overrules-guess",
     severity: "note",
