@@ -48,7 +48,7 @@ export function graphEncoder(
 ): Encoder {
   const { words } = pages;
   const addresses = splitAddresses(trace.addresses);
-  const entryTimesUs = new Float64Array(survey.maxDepth);
+  const entryTimesUs = new Float64Array(survey.maxDepth + 1);
   // The open calls whose entries are in the trace, and those from before it began.
   const open = { entered: 0, inherited: survey.startDepth };
   return ({ length, kinds, origins, functions, timesUs }, start) => {
@@ -63,6 +63,12 @@ export function graphEncoder(
       if (size === 0) continue;
       const timeUs = timesUs[i]!;
       if (timeUs - lastUs > MAX_SHORT_GAP_US || next + size > pageEnd) break;
+      // A stray exit is written as that of a call entered just now, or before the trace if none is open.
+      const stray = origin === EventOrigin.stray ? 1 : 0;
+      entryTimesUs[entered] = timeUs;
+      inherited -= entered === 0 ? stray : 0;
+      entered += stray;
+
       const func = functions[i]!;
       words[next] = firstWord(size, timeUs - lastUs);
       words[next + 1] = kind === EventKind.entry ? GRAPH_ENTRY.id : GRAPH_EXIT.id;
@@ -72,12 +78,9 @@ export function graphEncoder(
       // An exit carries the depth inside its call, which is one more than its entry has.
       words[next + 5] = inherited + entered;
       if (kind === EventKind.entry) {
-        entryTimesUs[entered++] = timeUs;
+        entered++;
       } else {
-        let entryUs = timeUs;
-        if (origin !== EventOrigin.stray) entryUs = entryTimesUs[--entered]!;
-        else if (entered === 0) inherited--;
-        else words[next + 5]!++;
+        const entryUs = entryTimesUs[--entered]!;
         words[next + 6] = 0;
         words[next + 7] = entryUs * 1000;
         words[next + 8] = highWord(entryUs * 1000);

@@ -1,43 +1,55 @@
-import { type EventBatch, EventKind, EventOrigin } from "@ub/trace-format";
+import { type EventBatch, EventOrigin } from "@ub/trace-format";
 import { MAX_SHORT_GAP_US, PAGE_HEADER_WORDS, PAGE_WORDS, TIME_EXTEND_WORDS } from "./page";
 import type { RecordSizes } from "./records";
 
-/** Finds what must be known before the first record is written. It fills pages as `Pages` does. */
-export class Survey {
-  pageCount = 0;
+/** What must be known before the first record is written. */
+export interface Survey {
+  readonly pageCount: number;
   /** How many calls were open when the trace began, which is the depth that it starts at. */
-  startDepth = 0;
-  maxDepth = 0;
-  private usedWords = PAGE_WORDS;
-  private lastUs = Number.NEGATIVE_INFINITY;
-  private depth = 0;
+  readonly startDepth: number;
+  /** The most calls that are open at once, without those. */
+  readonly maxDepth: number;
+}
 
-  constructor(private readonly sizes: RecordSizes) {}
+/** Goes through the events without writing them, and fills pages as `Pages` will. */
+export function surveyEvents(batches: Iterable<EventBatch>, sizes: RecordSizes): Survey {
+  const found = { pageCount: 0, startDepth: 0, maxDepth: 0 };
+  const position = { usedWords: PAGE_WORDS, depth: 0, lastUs: Number.NEGATIVE_INFINITY };
 
-  add({ length, kinds, origins, timesUs }: EventBatch): void {
-    const { sizes } = this;
-    let { pageCount, startDepth, maxDepth, usedWords, lastUs, depth } = this;
-    for (let i = 0; i < length; i++) {
+  /** Takes events from `start` on, up to one that opens a page. Returns the index after the last. */
+  function fillPage({ length, kinds, origins, timesUs }: EventBatch, start: number): number {
+    // Each `| 0` and `+` lets V8 keep a plain number in a register.
+    let usedWords = position.usedWords | 0;
+    let depth = position.depth | 0;
+    let lastUs = +position.lastUs;
+    let size = 0;
+    let i = start | 0;
+    for (; i < length && usedWords <= PAGE_WORDS; i++) {
       const kind = kinds[i]!;
       const origin = origins[i]!;
-      if (origin !== EventOrigin.stray) depth += kind === EventKind.entry ? 1 : -1;
-      else if (depth === 0) startDepth++;
-      if (depth > maxDepth) maxDepth = depth;
+      if (depth === 0) found.startDepth += origin === EventOrigin.stray ? 1 : 0;
+      // An entry is 1 and an exit is 0.
+      if (origin !== EventOrigin.stray) depth += 2 * kind - 1;
+      if (depth > found.maxDepth) found.maxDepth = depth;
 
-      const words = sizes[2 * origin + kind]!;
-      if (words === 0) continue;
-      usedWords += timesUs[i]! - lastUs > MAX_SHORT_GAP_US ? words + TIME_EXTEND_WORDS : words;
-      lastUs = timesUs[i]!;
-      if (usedWords > PAGE_WORDS) {
-        pageCount++;
-        usedWords = PAGE_HEADER_WORDS + words;
-      }
+      size = sizes[2 * origin + kind]!;
+      if (size === 0) continue;
+      const timeUs = timesUs[i]!;
+      usedWords += timeUs - lastUs > MAX_SHORT_GAP_US ? size + TIME_EXTEND_WORDS : size;
+      lastUs = timeUs;
     }
-    this.pageCount = pageCount;
-    this.startDepth = startDepth;
-    this.maxDepth = maxDepth;
-    this.usedWords = usedWords;
-    this.lastUs = lastUs;
-    this.depth = depth;
+    if (usedWords > PAGE_WORDS) {
+      found.pageCount++;
+      usedWords = PAGE_HEADER_WORDS + size;
+    }
+    position.usedWords = usedWords;
+    position.depth = depth;
+    position.lastUs = lastUs;
+    return i;
   }
+
+  for (const batch of batches) {
+    for (let i = 0; i < batch.length; ) i = fillPage(batch, i);
+  }
+  return found;
 }

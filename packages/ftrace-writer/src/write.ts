@@ -4,7 +4,7 @@ import { functionEncoder, graphEncoder } from "./encode";
 import { type Symbols, writeHeader } from "./header";
 import { Pages } from "./pages";
 import { functionSizes, graphSizes, recordSize } from "./records";
-import { Survey } from "./survey";
+import { surveyEvents } from "./survey";
 
 /** Options of {@link writeFtrace}. */
 export interface WriteFtraceOptions {
@@ -26,8 +26,7 @@ export interface WriteFtraceOptions {
 export function* writeFtrace(trace: Trace, options: WriteFtraceOptions = {}): Iterable<Uint8Array> {
   const isGraph = options.format === "funcgraph";
   const sizes = isGraph ? graphSizes() : functionSizes(options.entriesOnly ?? false);
-  const survey = new Survey(sizes);
-  for (const batch of trace.events({ strayExits: true })) survey.add(batch);
+  const survey = surveyEvents(trace.events({ strayExits: true }), sizes);
   if (survey.pageCount === 0) {
     fail({
       code: "empty-selection",
