@@ -23,12 +23,13 @@ export const deferImports: Plugin = {
     });
 
     outer.onLoad({ filter: /./, namespace: NAMESPACE }, async ({ path }) => {
-      const { target, minifySyntax, minifyWhitespace } = outer.initialOptions;
+      const { target, minifyIdentifiers, minifySyntax, minifyWhitespace } = outer.initialOptions;
       const { outputFiles, metafile } = await build({
         entryPoints: [path],
         bundle: true,
         platform: "node",
         target,
+        minifyIdentifiers,
         minifySyntax,
         minifyWhitespace,
         metafile: true,

@@ -3,4 +3,8 @@ import { deferImports } from "./defer-imports";
 
 const options = command("dtoc");
 
-export default { ...options, esbuildPlugins: [deferImports, ...options.esbuildPlugins] };
+export default {
+  ...options,
+  minifyIdentifiers: true,
+  esbuildPlugins: [deferImports, ...options.esbuildPlugins],
+};

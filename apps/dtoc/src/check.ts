@@ -2,7 +2,6 @@ import { type Command, defineCommand, inputName, readInput, UsageError } from "@
 import { type BuildConfig, parseBuildConfig } from "@ub/driver-scan";
 import { checkDrivers } from "@ub/dtoc-model";
 import { modelFlags } from "./flags";
-import { locateSource } from "./load-index";
 import { loadModel } from "./load-model";
 
 export const check: Command = defineCommand({
@@ -36,9 +35,8 @@ export const check: Command = defineCommand({
       },
       reporter,
     );
-    const { openSourceTree } = await import("@ub/driver-scan/node");
-    const read = openSourceTree(await locateSource(flags));
-    reporter.report(checkDrivers(model, index, read, { config, wholeTree }));
+    const { openSource } = await import("./source-tree");
+    reporter.report(checkDrivers(model, index, openSource(flags), { config, wholeTree }));
   },
 });
 

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { inputName, type Reporter, readInput, UsageError } from "@ub/cli";
-import type { DriverIndex } from "@ub/driver-scan";
+import { type DriverIndex, parseDriverIndex } from "@ub/driver-scan";
 import type { Bindings } from "@ub/dt-bindings";
 import {
   buildModel,
@@ -12,7 +12,6 @@ import {
 import { filterTree, type Tree } from "@ub/fdt";
 import { loadTree } from "@ub/fdt/node";
 import type { ModelFlags } from "./flags";
-import { readIndex, scanSource } from "./load-index";
 
 export interface LoadedModel {
   readonly model: Model;
@@ -37,8 +36,7 @@ export async function loadModel(flags: ModelFlags, reporter: Reporter): Promise<
   const wholeTree = flags.filter ? source.tree : undefined;
   const types = readTypes(flags.types);
   const { bindings, ...described } = await readBindings(tree, flags);
-  const { index, srctree, ...scanned } =
-    flags.index === undefined ? await scanSource(flags, instantiate) : readIndex(flags.index);
+  const { index, srctree, ...scanned } = await readIndex(flags);
   reporter.report([...source.diagnostics, ...described.diagnostics, ...scanned.diagnostics]);
 
   const { model, diagnostics } = buildModel(tree, index, {
@@ -83,6 +81,15 @@ function trim(tree: Tree, { filter, phase, "remove-prop": lists }: ModelFlags): 
 
 function readTypes(path: string | undefined): TypeOverrides | undefined {
   return path === undefined ? path : parseTypeOverrides(readInput(path), { file: inputName(path) });
+}
+
+async function readIndex(flags: ModelFlags) {
+  if (flags.index === undefined) {
+    const { scanSource } = await import("./source-tree");
+    return scanSource(flags, flags.instantiate);
+  }
+  const index = parseDriverIndex(readInput(flags.index), { file: inputName(flags.index) });
+  return { index, diagnostics: [], srctree: undefined };
 }
 
 async function readBindings(tree: Tree, flags: ModelFlags) {

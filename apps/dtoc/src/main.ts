@@ -7,9 +7,11 @@ import { generateCommands } from "./generate";
 import { model } from "./model";
 import { scan } from "./scan";
 
-void runProgram({
+const finished = runProgram({
   name: "dtoc",
   version,
   summary: description,
   commands: [...generateCommands, check, explain, model, scan],
 });
+// All writing is done by then, and Node would wait for V8 to finish optimising the scanner.
+void finished.then(() => process.exit());

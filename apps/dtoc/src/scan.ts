@@ -1,7 +1,6 @@
 import { type Command, defineCommand, writeOutputs } from "@ub/cli";
 import { formatDriverIndex } from "@ub/driver-scan";
 import { modelFlags, outputFlag } from "./flags";
-import { scanSource } from "./load-index";
 
 export const scan: Command = defineCommand({
   name: "scan",
@@ -9,7 +8,8 @@ export const scan: Command = defineCommand({
   flags: { srctree: modelFlags.srctree, "no-cache": modelFlags["no-cache"], ...outputFlag },
   examples: ["dtoc scan --srctree u-boot -o drivers.json"],
   async run({ flags, reporter }) {
-    const { index, diagnostics } = await scanSource(flags, true);
+    const { scanSource } = await import("./source-tree");
+    const { index, diagnostics } = scanSource(flags, true);
     reporter.report(diagnostics);
     await writeOutputs({
       path: flags.output,

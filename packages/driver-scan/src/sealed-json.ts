@@ -26,13 +26,16 @@ function head(sum: number): string {
   return `{"checksum":"${sum.toString(16).padStart(8, "0")}",`;
 }
 
-/** A 32-bit hash in the manner of FNV, four bytes at a step. It finds accidents, not forgeries. */
+/**
+ * A 32-bit hash that rotates and adds, four bytes at a step. It finds accidents, not forgeries. The
+ * loop ends before V8 can optimise it, so it makes no call, not even to `Math.imul`.
+ */
 export function checksum(bytes: Uint8Array): number {
   const words = new Int32Array((bytes.length >> 2) + 1);
   new Uint8Array(words.buffer).set(bytes);
   let hash = bytes.length;
-  for (let i = 0; i < words.length; i++) {
-    hash = Math.imul(hash ^ (hash >>> 15) ^ words[i]!, 0x01000193);
+  for (let i = words.length; i-- > 0; ) {
+    hash = (((hash << 5) | (hash >>> 27)) + words[i]!) | 0;
   }
   return hash >>> 0;
 }

@@ -1,6 +1,8 @@
 import type { Column, PlainType, Reading } from "./column";
 import { readPlain } from "./plain";
 
+const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
+
 /** Names that hold numbers whatever their bytes look like: 1.5 GHz is also the text "Yh/". */
 const NUMBER_NAMES = [
   /^(reg|interrupts|interrupt-parent|resets|dmas|pinctrl-\d+|operating-points)$/,
@@ -37,10 +39,14 @@ function isNumberName(property: string): boolean {
 
 /** Whether a value is printable ASCII strings, each ended by a NUL byte. */
 export function isText(value: Uint8Array): boolean {
-  return value.at(-1) === 0 && value.every((byte) => byte === 0 || (byte >= 0x20 && byte < 0x7f));
+  return matches(/^[\0 -~]*\0$/, value);
 }
 
 /** Numbers are full of zero bytes, so text counts as strings only if none of them is empty. */
 export function looksLikeStrings(value: Uint8Array): boolean {
-  return isText(value) && value.every((byte, at) => byte !== 0 || (at > 0 && value[at - 1] !== 0));
+  return isText(value) && !matches(/^\0|\0\0/, value);
+}
+
+function matches(pattern: RegExp, value: Uint8Array): boolean {
+  return value.at(-1) === 0 && pattern.test(utf8.decode(value));
 }

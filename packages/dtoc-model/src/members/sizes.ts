@@ -10,6 +10,9 @@ const MAX_DATA_MIB = 16;
 /** `plat_size` of `struct driver_info` is an `unsigned short`. */
 const MAX_PLAT_SIZE = 0xffff;
 
+/** The size and alignment of each type on a 64-bit target. A phandle is several of its unit. */
+const UNITS = { ...INTEGER_SIZES, bool: 1, phandle: 4, string: 8 };
+
 /**
  * Padding gives each device the longest value of any, so a small tree can ask for a vast output.
  * Reports that before any value is decoded, and returns whether to go on.
@@ -41,7 +44,7 @@ export function checkStructSize(
   let size = 0;
   let alignment = 1;
   for (const member of members) {
-    const unit = unitOf(member);
+    const unit = UNITS[member.type];
     size = roundUp(size, unit) + unit * (1 + (member.args ?? 0)) * (member.length ?? 1);
     alignment = Math.max(alignment, unit);
   }
@@ -54,10 +57,6 @@ export function checkStructSize(
     message: `struct dtd_${device.driverName} takes up to ${formatCount(size)} bytes, past the ${formatCount(MAX_PLAT_SIZE)} that U-Boot's plat_size can hold`,
     fix: "list large properties in CONFIG_OF_SPL_REMOVE_PROPS",
   });
-}
-
-function unitOf({ type }: Member): number {
-  return { ...INTEGER_SIZES, bool: 1, phandle: 4, string: 8 }[type];
 }
 
 function roundUp(size: number, unit: number): number {

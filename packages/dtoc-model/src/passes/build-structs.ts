@@ -51,8 +51,12 @@ export function buildStructs(context: Context, devices: Devices): Structs {
 
 function toValue({ name, type, length }: Member, row: readonly Element[]): Value {
   if (type === "phandle") return { member: name, type, data: row } as Value;
-  const padded = Array.from({ length: length ?? 1 }, (_, i) => row[i] ?? zeroOf(type));
-  return { member: name, type, data: length === undefined ? padded[0] : padded } as Value;
+  if (length === undefined) return { member: name, type, data: row[0] ?? zeroOf(type) } as Value;
+  return {
+    member: name,
+    type,
+    data: row.concat(Array(length - row.length).fill(zeroOf(type))),
+  } as Value;
 }
 
 function zeroOf(type: MemberType): Element {
