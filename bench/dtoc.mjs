@@ -14,7 +14,9 @@ const OUTPUT = ["-p", "spl", "-c", "out", "-C", "out", "all"];
 const GENERATED_DRIVERS = 2000;
 const DEVICES_PER_BUS = 100;
 
-/** The kinds of large tree, each with the name and the compatible string of its device number `i`. */
+/**
+ * The kinds of large tree, each with the name and the compatible string of its device number `i`.
+ */
 const SHAPES = [
   { title: "", flags: [] },
   { title: ", -i", flags: ["-i"] },

@@ -5,10 +5,10 @@ const NAMESPACE = "deferred";
 const PARAMETERS = '"module", "exports", "require", "__filename"';
 
 /**
- * Bundles what each `import()` loads by itself, and embeds it as text that is compiled on first use.
- * Node parses all the code in a file before it runs any, and most of dtoc's (the YAML parser, the
- * source compiler, the scanner) is not needed in a given run. A module that both sides import is
- * there twice, which is safe as the libraries keep no state.
+ * Bundles what each `import()` loads by itself, and embeds it as text that is compiled on first
+ * use. Node parses all the code in a file before it runs any, and most of dtoc's (the YAML parser,
+ * the source compiler, the scanner) is not needed in a given run. A module that both sides import
+ * is there twice, which is safe as the libraries keep no state.
  */
 export const deferImports: Plugin = {
   name: "defer-imports",

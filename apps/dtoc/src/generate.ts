@@ -91,8 +91,9 @@ async function run({ name, flags, reporter }: Invocation<typeof generateFlags>):
 }
 
 function checkDepfile(depfile: string, targets: readonly string[]): void {
-  if (targets.includes("-"))
+  if (targets.includes("-")) {
     throw new UsageError("--depfile needs output files to name: give -c or -o");
+  }
   if (targets.some((path) => resolve(path) === resolve(depfile))) {
     throw new UsageError("--depfile needs a file of its own");
   }

@@ -55,7 +55,9 @@ export function modelOf(body: string, options?: BuildModelOptions): Model {
   return buildModel(tree, index, options).model;
 }
 
-/** Writes a model's C, and `all.c` that includes it and ends with `tail`. Returns gcc's arguments. */
+/**
+ * Writes a model's C, and `all.c` that includes it and ends with `tail`. Returns gcc's arguments.
+ */
 export function writeProgram(folder: string, model: Model, tail = ""): string[] {
   const files = emitC(model);
   const includes = files

@@ -11,7 +11,9 @@ export interface Model {
   readonly structs: readonly Struct[];
   /** The uclasses in use, in the order of driver model's list of them. */
   readonly uclasses: readonly DeviceUclass[];
-  /** The files whose editing can change this model, as sorted paths from the top of the source tree. */
+  /**
+   * The files whose editing can change this model, as sorted paths from the top of the source tree.
+   */
   readonly sources: readonly string[];
 }
 

@@ -20,7 +20,9 @@ export interface TypeOverride {
   readonly type: MemberType;
   /** Make the member an array even when each node has one value. */
   readonly array?: boolean;
-  /** For phandles with arguments: the target's property that counts them, such as `#reset-cells`. */
+  /**
+   * For phandles with arguments: the target's property that counts them, such as `#reset-cells`.
+   */
   readonly cells?: string;
 }
 

@@ -8,7 +8,10 @@ import { listUsedDrivers } from "./used-drivers";
 
 /** Options of {@link checkDrivers}. */
 export interface CheckDriversOptions {
-  /** The build's `.config`, to tell what the phase compiles. It counts only if the model has a phase. */
+  /**
+   * The build's `.config`, to tell what the phase compiles. It counts only if the model has a
+   * phase.
+   */
   readonly config?: BuildConfig | undefined;
   /** The tree before it was trimmed to the phase, to tell a removed property from an absent one. */
   readonly wholeTree?: Tree | undefined;

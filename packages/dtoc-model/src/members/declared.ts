@@ -29,7 +29,9 @@ export function findDeclarations(context: Context, devices: readonly NamedDevice
   };
 }
 
-/** A binding's phandles are left to the guess: most of their targets are no devices of the phase. */
+/**
+ * A binding's phandles are left to the guess: most of their targets are no devices of the phase.
+ */
 export function plainTypeOf({ type }: BindingProperty): PlainType | undefined {
   switch (type.kind) {
     case "flag":

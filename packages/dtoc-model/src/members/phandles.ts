@@ -95,8 +95,9 @@ function readList(
     }
     const node = targets.nodes.get(phandle) ?? targets.wholeNodes?.get(phandle);
     const target = node && targets.devices.get(node);
-    if (!target && !reported.has(phandle))
+    if (!target && !reported.has(phandle)) {
       report(explainTarget(context, targets, property, phandle));
+    }
     reported.add(phandle);
     // Without the count of arguments there is no telling where the next phandle is.
     const count = node && (cellsProperty === undefined ? 0 : cellOf(node, cellsProperty));

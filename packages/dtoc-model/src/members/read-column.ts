@@ -20,8 +20,9 @@ export function readColumn(
   column: Column,
 ): Reading & Pick<Member, "origin"> {
   const override = overrides.get(column.property);
-  if (override)
+  if (override) {
     return { ...readOverridden(context, targets, column, override), origin: "override" };
+  }
   if (column.property === "reg") return { ...readRegs(context, column), origin: "guess" };
 
   const cells = guessCellsProperty(column);
@@ -86,11 +87,8 @@ function readBound(
   // Where the guess was right its shape stays too, as drivers are written against it.
   if (guessed.type === type && !looksLikePhandles) return guessed;
   const onlySignDiffers = guessed.type.replace("u", "s") === type;
-  const reading = readPlain(
-    column,
-    type,
-    onlySignDiffers ? guessed.length !== undefined : binding.array,
-  );
+  const array = onlySignDiffers ? guessed.length !== undefined : binding.array;
+  const reading = readPlain(column, type, array);
   context.diagnostics.push({
     code: "binding-overrules-guess",
     severity: "note",

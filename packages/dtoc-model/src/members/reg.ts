@@ -13,7 +13,9 @@ interface Reg {
   readonly sizeCells: number;
 }
 
-/** Reads `reg` as its cells, or as 64-bit pairs of address and size if any node needs more than one. */
+/**
+ * Reads `reg` as its cells, or as 64-bit pairs of address and size if any node needs more than one.
+ */
 export function readRegs(context: Context, column: Column): Reading {
   const regs = column.uses.map((use) => splitReg(context, use));
   const wide = regs.some((reg) => reg && (reg.addressCells > 1 || reg.sizeCells > 1));

@@ -35,7 +35,7 @@ export function createAllocator(context: Context): Allocator {
       if (!size) return undefined;
       return {
         variable: claim(name),
-        size: "struct" in size ? `sizeof(struct ${size.struct})` : size.expression,
+        size: formatSize(size),
         includes: includesFor(owner, size, false),
       };
     },
@@ -48,6 +48,10 @@ export function createAllocator(context: Context): Allocator {
         : undefined;
     },
   };
+}
+
+export function formatSize(size: DataSize): string {
+  return "struct" in size ? `sizeof(struct ${size.struct})` : size.expression;
 }
 
 function findHeader(

@@ -4,7 +4,7 @@ import type { Context, Devices, NamedDevice } from "../context";
 import { lineOf } from "../driver-catalog";
 import type { Instance } from "../model";
 import { withoutUndefined } from "../without-undefined";
-import { type Allocator, needsDeclarations } from "./allocate-storage";
+import { type Allocator, formatSize, needsDeclarations } from "./allocate-storage";
 import type { Families } from "./link-parents";
 
 /** Does for each device what `device_bind()` would do at run time. */
@@ -92,7 +92,10 @@ function checkDriverData(
   });
 }
 
-/** At run time a child's data falls back on the sizes in its parent's uclass. An instance's does not. */
+/**
+ * At run time a child's data falls back on the sizes in its parent's uclass. An instance's does
+ * not.
+ */
 function checkChildData(context: Context, { node, uclass }: NamedDevice, driver: Driver): void {
   const kinds = [
     ["perChildPlat", ".per_child_plat_auto"],
@@ -101,13 +104,12 @@ function checkChildData(context: Context, { node, uclass }: NamedDevice, driver:
   for (const [kind, member] of kinds) {
     const size = uclass?.[kind];
     if (!size || driver[kind]) continue;
-    const text = "struct" in size ? `sizeof(struct ${size.struct})` : size.expression;
     context.diagnostics.push({
       code: "child-data-not-allocated",
       severity: "warning",
       place: placeOf(node),
       message: `the uclass ${uclass.name} asks for data in each child, which this device's children do not get`,
-      fix: `if they use it, add ${member} = ${text} to ${driver.name} in ${driver.file}`,
+      fix: `if they use it, add ${member} = ${formatSize(size)} to ${driver.name} in ${driver.file}`,
     });
   }
 }

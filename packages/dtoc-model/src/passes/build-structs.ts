@@ -15,7 +15,9 @@ interface Structs {
   readonly values: ReadonlyMap<NamedDevice, readonly Value[]>;
 }
 
-/** Makes a struct for each driver that holds the properties of any of its devices, and fills it in. */
+/**
+ * Makes a struct for each driver that holds the properties of any of its devices, and fills it in.
+ */
 export function buildStructs(context: Context, devices: Devices): Structs {
   const byDriver = groupBy(devices.values(), (device) => device.driverName);
   const plans = [...byDriver].map(([name, users]) => {
@@ -23,13 +25,8 @@ export function buildStructs(context: Context, devices: Devices): Structs {
     return { name, users, declarations, columns: listColumns(context, users, declarations) };
   });
   const values = new Map([...devices.values()].map((device) => [device, [] as Value[]]));
-  if (
-    !checkDataSize(
-      context,
-      plans.flatMap(({ columns }) => columns),
-    )
-  )
-    return { structs: [], values };
+  const allColumns = plans.flatMap(({ columns }) => columns);
+  if (!checkDataSize(context, allColumns)) return { structs: [], values };
 
   const targets = buildTargets(context, devices);
   const aliases = context.compatDefines ? findAliases(byDriver) : undefined;
@@ -52,11 +49,8 @@ export function buildStructs(context: Context, devices: Devices): Structs {
 function toValue({ name, type, length }: Member, row: readonly Element[]): Value {
   if (type === "phandle") return { member: name, type, data: row } as Value;
   if (length === undefined) return { member: name, type, data: row[0] ?? zeroOf(type) } as Value;
-  return {
-    member: name,
-    type,
-    data: row.concat(Array(length - row.length).fill(zeroOf(type))),
-  } as Value;
+  const padding = Array(length - row.length).fill(zeroOf(type));
+  return { member: name, type, data: row.concat(padding) } as Value;
 }
 
 function zeroOf(type: MemberType): Element {
@@ -75,8 +69,9 @@ function findAliases(byDriver: ReadonlyMap<string, readonly NamedDevice[]>): Map
   });
   const aliases = new Map([...byDriver.keys()].map((struct) => [struct, [] as string[]]));
   for (const [alias, claimants] of groupBy(claims, (claim) => claim.alias)) {
-    if (claimants.length === 1 && !byDriver.has(alias))
+    if (claimants.length === 1 && !byDriver.has(alias)) {
       aliases.get(claimants[0]!.struct)!.push(alias);
+    }
   }
   return aliases;
 }

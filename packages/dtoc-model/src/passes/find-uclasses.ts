@@ -11,12 +11,14 @@ export function findUclasses(
   const byId = new Map<string | undefined, Uclass | undefined>();
   return devices.map((device) => {
     const { driver } = device;
-    // U-Boot's dtoc declares no uclass for a driver without a match table. Only an instance needs it.
+    // U-Boot's dtoc declares no uclass for a driver without a match table. Only an instance needs
+    // it.
     if (!driver || !(context.instantiate || isComplete(driver))) {
       return { ...device, uclass: undefined };
     }
-    if (!byId.has(driver.uclassId))
+    if (!byId.has(driver.uclassId)) {
       byId.set(driver.uclassId, chooseUclass(context, catalog, driver));
+    }
     return { ...device, uclass: byId.get(driver.uclassId) };
   });
 }

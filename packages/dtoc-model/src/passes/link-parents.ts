@@ -15,7 +15,9 @@ export function linkParents(context: Context, devices: Devices): Families {
   return families;
 }
 
-/** A bound device with no parent goes under the root, but it still needs the parent's cell counts. */
+/**
+ * A bound device with no parent goes under the root, but it still needs the parent's cell counts.
+ */
 function checkOrphans(context: Context, parent: TreeNode, children: readonly NamedDevice[]): void {
   const { why, fix } = explainNonDevice(context, parent);
   for (const { node } of children) {
