@@ -21,7 +21,9 @@ export async function openTrace(
   const verbosity = verbosityOf(flags);
   const isShown = ({ severity }: Diagnostic) =>
     verbosity >= LEAST_VERBOSITY[severity] || (flags.werror && severity === "warning");
-  const options = loadOptions(flags);
+  const onCopy = (bytes: number) =>
+    reporter.progress(`copying the input, ${Math.round(bytes / 1e6)} MB`);
+  const options = { ...loadOptions(flags), onCopy };
   const trace = await filterTrace(await loadTrace(flags.trace, flags.map, options), filters);
   reporter.report([...describeInput(trace, verbosity), ...trace.diagnostics.filter(isShown)]);
 

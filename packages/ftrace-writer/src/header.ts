@@ -1,16 +1,17 @@
 import type { SymbolTable } from "@ub/trace-format";
-import { DELTA_BITS, LENGTH_BITS, PAGE_BYTES, PAGE_HEADER_WORDS, TIME_EXTEND } from "./page";
+import { DELTA_BITS, LENGTH_BITS, PAGE_HEADER_WORDS, TIME_EXTEND } from "./page";
 import { COMMON_FIELDS, FUNCTION, GRAPH_ENTRY, GRAPH_EXIT, PID, type RecordType } from "./records";
+import type { Survey } from "./survey";
 
 export type Symbols = Pick<SymbolTable, "addresses" | "names">;
 
 const LITTLE_ENDIAN = 0;
 const LONG_BYTES = 8;
 
-const PAGE_DESCRIPTION = `\tfield: u64 timestamp;\toffset:0;\tsize:8;\tsigned:0;
+const describePage = (pageBytes: number) => `\tfield: u64 timestamp;\toffset:0;\tsize:8;\tsigned:0;
 \tfield: local_t commit;\toffset:8;\tsize:8;\tsigned:1;
 \tfield: int overwrite;\toffset:8;\tsize:1;\tsigned:1;
-\tfield: char data;\toffset:${4 * PAGE_HEADER_WORDS};\tsize:${PAGE_BYTES - 4 * PAGE_HEADER_WORDS};\tsigned:1;
+\tfield: char data;\toffset:${4 * PAGE_HEADER_WORDS};\tsize:${pageBytes - 4 * PAGE_HEADER_WORDS};\tsigned:1;
 `;
 
 const RECORD_DESCRIPTION = `# compressed entry header
@@ -25,14 +26,14 @@ const RECORD_DESCRIPTION = `# compressed entry header
 `;
 
 /** Writes all that precedes the pages, in the order of trace-cmd.dat.v6(5). */
-export function writeHeader(symbols: Symbols, pageCount: number): Uint8Array {
+export function writeHeader(symbols: Symbols, { pageBytes, pageCount }: Survey): Uint8Array {
   const types = [FUNCTION, GRAPH_ENTRY, GRAPH_EXIT];
   const parts = [
     text("\x17\x08Dtracing6\0"),
     Uint8Array.of(LITTLE_ENDIAN, LONG_BYTES),
-    integer(4, PAGE_BYTES),
+    integer(4, pageBytes),
     text("header_page\0"),
-    ...sized(8, PAGE_DESCRIPTION),
+    ...sized(8, describePage(pageBytes)),
     text("header_event\0"),
     ...sized(8, RECORD_DESCRIPTION),
     integer(4, types.length),
@@ -45,9 +46,9 @@ export function writeHeader(symbols: Symbols, pageCount: number): Uint8Array {
     text("flyrecord\0"),
   ];
   const used = parts.reduce((total, { length }) => total + length, 0) + 16;
-  const header = new Uint8Array(Math.ceil(used / PAGE_BYTES) * PAGE_BYTES);
+  const header = new Uint8Array(Math.ceil(used / pageBytes) * pageBytes);
   let at = 0;
-  for (const part of [...parts, integer(8, header.length), integer(8, pageCount * PAGE_BYTES)]) {
+  for (const part of [...parts, integer(8, header.length), integer(8, pageCount * pageBytes)]) {
     header.set(part, at);
     at += part.length;
   }

@@ -3,12 +3,11 @@ import {
   LENGTH_BITS,
   MAX_SHORT_GAP_US,
   PAGE_HEADER_WORDS,
-  PAGE_WORDS,
   TIME_EXTEND,
   TIME_EXTEND_WORDS,
 } from "./page";
 
-const CHUNK_WORDS = 128 * PAGE_WORDS;
+const LEAST_CHUNK_WORDS = 1 << 17;
 const HOST_IS_LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
 /**
@@ -17,12 +16,20 @@ const HOST_IS_LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
  */
 export class Pages {
   /** A 64-bit value is two words, the low one first. Storing a number keeps its low 32 bits. */
-  readonly words: Int32Array = new Int32Array(3 * CHUNK_WORDS);
+  readonly words: Int32Array;
   /** Where the next record goes, and where its page ends. Both are 0 before the first page. */
   next = 0;
   pageEnd = 0;
   /** The time that the next record's gap counts from. */
   lastUs: number = Number.NEGATIVE_INFINITY;
+  private readonly pageWords: number;
+  private readonly chunkWords: number;
+
+  constructor(pageBytes: number) {
+    this.pageWords = pageBytes >> 2;
+    this.chunkWords = Math.max(this.pageWords, LEAST_CHUNK_WORDS);
+    this.words = new Int32Array(3 * this.chunkWords);
+  }
 
   moveTo(next: number, lastUs: number): void {
     this.next = next;
@@ -43,12 +50,12 @@ export class Pages {
       return undefined;
     }
     if (pageEnd > 0) this.closePage();
-    const chunk = pageEnd > 0 && pageEnd % CHUNK_WORDS === 0 ? this.chunk() : undefined;
+    const chunk = pageEnd > 0 && pageEnd % this.chunkWords === 0 ? this.chunk() : undefined;
     const start = pageEnd % words.length;
     words[start] = timeUs * 1000;
     words[start + 1] = highWord(timeUs * 1000);
     this.moveTo(start + PAGE_HEADER_WORDS, timeUs);
-    this.pageEnd = start + PAGE_WORDS;
+    this.pageEnd = start + this.pageWords;
     return chunk;
   }
 
@@ -60,13 +67,13 @@ export class Pages {
 
   private closePage(): void {
     const { words, next, pageEnd } = this;
-    const start = pageEnd - PAGE_WORDS;
+    const start = pageEnd - this.pageWords;
     words[start + 2] = 4 * (next - start - PAGE_HEADER_WORDS);
     for (let at = next; at < pageEnd; at++) words[at] = 0;
   }
 
   private chunk(): Uint8Array {
-    const start = CHUNK_WORDS * (Math.ceil(this.pageEnd / CHUNK_WORDS) - 1);
+    const start = this.chunkWords * (Math.ceil(this.pageEnd / this.chunkWords) - 1);
     const words = this.words.subarray(start, this.pageEnd);
     if (!HOST_IS_LITTLE_ENDIAN) makeLittleEndian(words);
     return new Uint8Array(words.buffer, words.byteOffset, words.byteLength);

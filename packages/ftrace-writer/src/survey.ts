@@ -1,9 +1,10 @@
 import { type EventBatch, EventOrigin } from "@ub/trace-format";
-import { MAX_SHORT_GAP_US, PAGE_HEADER_WORDS, PAGE_WORDS, TIME_EXTEND_WORDS } from "./page";
+import { MAX_SHORT_GAP_US, PAGE_HEADER_WORDS, TIME_EXTEND_WORDS } from "./page";
 import type { RecordSizes } from "./records";
 
 /** What must be known before the first record is written. */
 export interface Survey {
+  readonly pageBytes: number;
   readonly pageCount: number;
   /** How many calls were open when the trace began, which is the depth that it starts at. */
   readonly startDepth: number;
@@ -12,9 +13,14 @@ export interface Survey {
 }
 
 /** Goes through the events without writing them, and fills pages as `Pages` will. */
-export function surveyEvents(batches: Iterable<EventBatch>, sizes: RecordSizes): Survey {
-  const found = { pageCount: 0, startDepth: 0, maxDepth: 0 };
-  const position = { usedWords: PAGE_WORDS, depth: 0, lastUs: Number.NEGATIVE_INFINITY };
+export function surveyEvents(
+  batches: Iterable<EventBatch>,
+  sizes: RecordSizes,
+  pageBytes: number,
+): Survey {
+  const pageWords = pageBytes >> 2;
+  const found = { pageBytes, pageCount: 0, startDepth: 0, maxDepth: 0 };
+  const position = { usedWords: pageWords, depth: 0, lastUs: Number.NEGATIVE_INFINITY };
 
   /** Takes events from `start` on, up to one that opens a page. Returns the index after the last. */
   function fillPage({ length, kinds, origins, timesUs }: EventBatch, start: number): number {
@@ -24,7 +30,7 @@ export function surveyEvents(batches: Iterable<EventBatch>, sizes: RecordSizes):
     let lastUs = +position.lastUs;
     let size = 0;
     let i = start | 0;
-    for (; i < length && usedWords <= PAGE_WORDS; i++) {
+    for (; i < length && usedWords <= pageWords; i++) {
       const kind = kinds[i]!;
       const origin = origins[i]!;
       if (depth === 0) found.startDepth += origin === EventOrigin.stray ? 1 : 0;
@@ -38,7 +44,7 @@ export function surveyEvents(batches: Iterable<EventBatch>, sizes: RecordSizes):
       usedWords += timeUs - lastUs > MAX_SHORT_GAP_US ? size + TIME_EXTEND_WORDS : size;
       lastUs = timeUs;
     }
-    if (usedWords > PAGE_WORDS) {
+    if (usedWords > pageWords) {
       found.pageCount++;
       usedWords = PAGE_HEADER_WORDS + size;
     }

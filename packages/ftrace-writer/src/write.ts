@@ -2,6 +2,7 @@ import { fail } from "@ub/diagnostics";
 import type { Trace } from "@ub/trace-format";
 import { functionEncoder, graphEncoder } from "./encode";
 import { type Symbols, writeHeader } from "./header";
+import { LARGE_PAGE_BYTES, MAX_USUAL_PAGES, USUAL_PAGE_BYTES } from "./page";
 import { Pages } from "./pages";
 import { functionSizes, graphSizes, recordSize } from "./records";
 import { surveyEvents } from "./survey";
@@ -20,13 +21,16 @@ export interface WriteFtraceOptions {
 }
 
 /**
- * Writes a trace as a version 6 trace.dat. It makes two passes, as the header has the size of the
- * records, so any problem with the trace is thrown before the first chunk.
+ * Writes a trace as a version 6 trace.dat. The header has the size of the records, which takes a
+ * pass of its own, so any problem with the trace is thrown before the first chunk.
  */
 export function* writeFtrace(trace: Trace, options: WriteFtraceOptions = {}): Iterable<Uint8Array> {
   const isGraph = options.format === "funcgraph";
   const sizes = isGraph ? graphSizes() : functionSizes(options.entriesOnly ?? false);
-  const survey = surveyEvents(trace.events({ strayExits: true }), sizes);
+  const surveyWith = (pageBytes: number) =>
+    surveyEvents(trace.events({ strayExits: true }), sizes, pageBytes);
+  let survey = surveyWith(USUAL_PAGE_BYTES);
+  if (survey.pageCount > MAX_USUAL_PAGES) survey = surveyWith(LARGE_PAGE_BYTES);
   if (survey.pageCount === 0) {
     fail({
       code: "empty-selection",
@@ -35,9 +39,9 @@ export function* writeFtrace(trace: Trace, options: WriteFtraceOptions = {}): It
       fix: "loosen or remove a filter, or write funcgraph",
     });
   }
-  yield writeHeader(isGraph ? trace : withWholeMap(trace), survey.pageCount);
+  yield writeHeader(isGraph ? trace : withWholeMap(trace), survey);
 
-  const pages = new Pages();
+  const pages = new Pages(survey.pageBytes);
   const encode = isGraph
     ? graphEncoder(trace, pages, sizes, survey)
     : functionEncoder(trace, pages, sizes);

@@ -173,3 +173,23 @@ test("a selection that leaves no record is refused before the first chunk", asyn
   const first = () => writeFtrace(trace)[Symbol.iterator]().next();
   expect(refusal(first)).toMatchObject([{ code: "empty-selection" }]);
 });
+
+test("from 2 GiB on the pages are 1 MiB, which trace-cmd can get through", (context) => {
+  needs(context, "trace-cmd");
+  const small = traceOf(manyCalls(4096).replace(/@\d+/g, "@7"));
+  const [batch] = small.events();
+  const trace = { ...small, events: () => Array(7700).fill(batch) };
+  const chunks = writeFtrace(trace, GRAPH)[Symbol.iterator]();
+  const start = Buffer.concat([chunks.next().value, chunks.next().value, chunks.next().value]);
+  const sizeAt = start.indexOf("flyrecord\0") + 18;
+  expect(Number(start.readBigUInt64LE(sizeAt))).toBe(
+    Math.ceil((7700 * 4096 * 68) / 2 ** 20) * 2 ** 20,
+  );
+
+  // Read as a file of two pages, each with 15,420 calls of 68 bytes.
+  start.writeBigUInt64LE(2n << 20n, sizeAt);
+  const report = runOk("trace-cmd", ["report", "-R"], {
+    cwd: scratchFolder({ "trace.dat": start }),
+  });
+  expect(report.stdout.match(/0\.000007: funcgraph_e/g)).toHaveLength(4 * 15_420);
+});

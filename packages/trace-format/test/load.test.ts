@@ -62,6 +62,15 @@ test("gzip data that is cut short converts as far as it goes", async () => {
   expect(scriptOf(trace).slice(0, 10_000)).toBe(SCRIPT.slice(0, 10_000));
 });
 
+test("a long copy reports its progress", async () => {
+  const padded = Buffer.concat([DUMP, Buffer.alloc(40e6)]);
+  const folder = scratchFolder({ dump: gzipSync(padded, { level: 1 }), map: MAP });
+  const megabytes: number[] = [];
+  const onCopy = (bytes: number) => megabytes.push(bytes >> 20);
+  (await loadTrace(join(folder, "dump"), join(folder, "map"), { onCopy })).close();
+  expect(megabytes).toEqual([16, 32]);
+});
+
 test("damaged gzip data is refused", async () => {
   const packed = gzipSync(DUMP);
   packed[packed.length - 6]! ^= 1;

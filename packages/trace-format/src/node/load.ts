@@ -8,7 +8,10 @@ import type { Trace } from "../trace";
 import { openSource } from "./open-source";
 
 /** Options of {@link loadTrace}. */
-export interface LoadTraceOptions extends BuildTraceOptions, Omit<ReadDumpOptions, "file"> {}
+export interface LoadTraceOptions extends BuildTraceOptions, Omit<ReadDumpOptions, "file"> {
+  /** Called now and then while a long pipe or gzip dump is copied, with the bytes so far. */
+  readonly onCopy?: ((bytes: number) => void) | undefined;
+}
 
 /** A trace that reads from an open file. */
 export interface LoadedTrace extends Trace {
@@ -32,6 +35,7 @@ export async function loadTrace(
     checkStart(start) {
       if (!checked) readDump(start, dumpOptions);
       checked = true;
+      options.onCopy?.(start.size);
     },
   });
   try {
