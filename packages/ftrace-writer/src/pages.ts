@@ -7,7 +7,7 @@ import {
   TIME_EXTEND_WORDS,
 } from "./page";
 
-const LEAST_CHUNK_WORDS = 1 << 17;
+const LEAST_CHUNK_WORDS = 1 << 19;
 const HOST_IS_LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
 /**

@@ -139,7 +139,7 @@ describe("read back by trace-cmd", () => {
   });
 });
 
-test.each([1, 73, 145, 146, 128 * 145, 128 * 145 + 1])(
+test.each([1, 73, 145, 146, 512 * 145, 512 * 145 + 1])(
   "the header has the size of %i records",
   (count) => {
     const [header, ...pages] = writeFtrace(traceOf("+a@1 ".repeat(count)));
@@ -155,7 +155,7 @@ test.each([1, 73, 145, 146, 128 * 145, 128 * 145 + 1])(
 );
 
 test("a reused chunk stays as it is while the next is made, and holds nothing stale", () => {
-  const trace = traceOf(manyCalls(60_000));
+  const trace = traceOf(manyCalls(130_000));
   const copies: Buffer[] = [];
   let previous: Uint8Array = new Uint8Array();
   for (const chunk of writeFtrace(trace, { ...GRAPH, reuseChunks: true })) {
@@ -180,7 +180,7 @@ test("from 2 GiB on the pages are 1 MiB, which trace-cmd can get through", (cont
   const [batch] = small.events();
   const trace = { ...small, events: () => Array(7700).fill(batch) };
   const chunks = writeFtrace(trace, GRAPH)[Symbol.iterator]();
-  const start = Buffer.concat([chunks.next().value, chunks.next().value, chunks.next().value]);
+  const start = Buffer.concat([chunks.next().value, chunks.next().value]);
   const sizeAt = start.indexOf("flyrecord\0") + 18;
   expect(Number(start.readBigUInt64LE(sizeAt))).toBe(
     Math.ceil((7700 * 4096 * 68) / 2 ** 20) * 2 ** 20,

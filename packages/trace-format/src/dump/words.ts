@@ -21,7 +21,7 @@ export interface FormattedSource {
 }
 
 /** Enough records to make a read worth its cost, and few enough to stay in the cache. */
-export const RUN_LENGTH = 8192;
+export const RUN_LENGTH = 16384;
 
 const HOST_ORDER = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1 ? "little" : "big";
 
