@@ -108,6 +108,30 @@ importers:
         specifier: workspace:^
         version: link:../../packages/fdt
 
+  examples:
+    dependencies:
+      '@ub/call-tree':
+        specifier: workspace:^
+        version: link:../packages/call-tree
+      '@ub/diagnostics':
+        specifier: workspace:^
+        version: link:../packages/diagnostics
+      '@ub/driver-scan':
+        specifier: workspace:^
+        version: link:../packages/driver-scan
+      '@ub/dtoc-emit-c':
+        specifier: workspace:^
+        version: link:../packages/dtoc-emit-c
+      '@ub/dtoc-model':
+        specifier: workspace:^
+        version: link:../packages/dtoc-model
+      '@ub/fdt':
+        specifier: workspace:^
+        version: link:../packages/fdt
+      '@ub/trace-format':
+        specifier: workspace:^
+        version: link:../packages/trace-format
+
   packages/call-tree:
     dependencies:
       '@ub/diagnostics':

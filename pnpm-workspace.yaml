@@ -1,6 +1,7 @@
 packages:
   - apps/*
   - packages/*
+  - examples
 
 confirmModulesPurge: false
 updateNotifier: false

@@ -1,7 +1,7 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, relative } from "node:path";
-import { run, runOk, scratchFolder, writeFiles } from "@ub/testing";
+import { needs, run, runOk, scratchFolder, writeFiles } from "@ub/testing";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { apps, entriesOf, libraries, root } from "../../scripts/workspace.mjs";
 import { copyExamples, expectCommandsToWork, installInto, userEnv } from "./consumer";
@@ -83,12 +83,46 @@ describe("the code in a README runs", () => {
   });
 
   test.for(blocks)("$name", ({ language, code }) => {
-    writeFiles(project, { "readme.mjs": code });
+    writeFiles(project, { "readme.mjs": code, "program.c": "int main(void) { return 0; }\n" });
     const { status, stderr } =
       language === "js"
         ? run(process.execPath, ["readme.mjs"], inProject)
         : run("bash", ["-euo", "pipefail", "-c", code], inProject);
     expect(status, stderr).toBe(0);
+  });
+});
+
+describe("the examples", () => {
+  const read = (path) => readFileSync(join(project, path), "utf8");
+
+  test("device-table.mjs adds its header to dtoc's files", () => {
+    runOk("node", ["device-table.mjs", "board/board.dts", "board/u-boot", "table"], inProject);
+    const names = [...read("table/dt-plat.c").matchAll(/^U_BOOT_DRVINFO\((\w+)\)/gm)];
+    expect(names).not.toHaveLength(0);
+    const defines = names.map(([, name], index) => `#define DT_IDX_${name} ${index}\n`);
+    expect(read("table/dt-indexes.h")).toBe(defines.join(""));
+  });
+
+  test("the Makefile runs dtoc again after a driver is edited, and only then", (context) => {
+    needs(context, "make", "cc");
+    const make = () => runOk("make", ["OUT=made"], inProject).stdout;
+    const compiledAt = () => statSync(join(project, "made/dt-plat.o")).mtimeMs;
+    expect(make()).toMatch(/^dtoc /);
+    expect(make()).toContain("up to date");
+
+    const before = compiledAt();
+    const driver = "board/u-boot/drivers/acme_uart.c";
+    writeFiles(project, { [driver]: `${read(driver)}/* An edit that changes no output. */\n` });
+    expect(make()).toMatch(/^dtoc /);
+    expect(compiledAt()).toBe(before);
+  });
+
+  test("boot-budget.mjs passes the tuned boot and fails the other", () => {
+    const check = (...files) => run("node", ["boot-budget.mjs", ...files], inProject);
+    expect(check("trace/boot-tuned.trace", "trace/System-tuned.map").status).toBe(0);
+    const slow = check("trace/boot.trace", "trace/System.map");
+    expect(slow.status).toBe(1);
+    expect(slow.stdout).toMatch(/^ok +dram_init.*\nFAIL load_kernel/m);
   });
 });
 
