@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { inputName, readInput, UsageError } from "@ub/cli";
 import { type FilterTraceOptions, parseDuration, parseFunctionRules } from "@ub/trace-format";
 import type { LoadTraceOptions } from "@ub/trace-format/node";
@@ -18,9 +19,7 @@ export function loadOptions(flags: TraceFlagValues): LoadTraceOptions {
 
 export function filterOptions(flags: TraceFlagValues): FilterTraceOptions {
   const { config, focus, hide, drop } = flags;
-  if ([flags.trace, flags.map, config].filter((path) => path === "-").length > 1) {
-    throw new UsageError("only one input can come from stdin");
-  }
+  refuseSharedPipe([flags.trace, flags.map, config]);
   const fromUs = timeFlag("--from", flags.from);
   const toUs = timeFlag("--to", flags.to);
   if (toUs !== undefined && toUs <= (fromUs ?? 0)) {
@@ -33,6 +32,17 @@ export function filterOptions(flags: TraceFlagValues): FilterTraceOptions {
       ? []
       : parseFunctionRules(readInput(config, MAX_CONFIG_BYTES), { file: inputName(config) });
   return { rules, focus, hide, drop, maxDepth, minTimeUs, fromUs, toUs };
+}
+
+/** A pipe can be read only once, so a second input from it would look empty. */
+export function refuseSharedPipe(inputs: readonly (string | undefined)[]): void {
+  for (const [i, path] of inputs.entries()) {
+    if (path === undefined || inputs.indexOf(path) === i) continue;
+    if (path === "-") throw new UsageError("only one input can come from stdin");
+    if (statSync(path, { throwIfNoEntry: false })?.isFIFO()) {
+      throw new UsageError(`only one input can come from the pipe '${path}': save it to a file`);
+    }
+  }
 }
 
 export function verbosityOf({ verbosity }: TraceFlagValues): number {

@@ -164,6 +164,28 @@ describe("diff", () => {
     expect(workspace().shell(line).status).toBe(1);
   });
 
+  test("--fail-above does not take a trace that is cut short for a saving", (context) => {
+    needs(context, "bash");
+    const { shell } = workspace();
+    const line = `head -c -48 trace | "$PROFTOOL" diff trace -`;
+    expect(shell(line).status).toBe(0);
+    const { status, stderr } = shell(`${line} --fail-above 1%`);
+    expect([status, stderr]).toEqual([1, expect.stringContaining("[growth-unknown]")]);
+  });
+
+  test("one pipe cannot be the map of both traces", (context) => {
+    needs(context, "bash");
+    const { status, stderr } = workspace().shell(
+      `"$PROFTOOL" diff trace trace -m <(cat System.map)`,
+    );
+    expect([status, stderr]).toEqual([2, expect.stringContaining("from the pipe")]);
+  });
+
+  test("a warning about a pattern says which build it is about", () => {
+    const { stderr } = workspace().proftool(`${DIFF} --hide absent`);
+    expect(stderr.match(/(?<=no function in )[\w.]+/g)).toEqual(["System.map", "new.map"]);
+  });
+
   test("a config that is a pipe applies to both traces", (context) => {
     needs(context, "bash");
     const { stdout } = workspace().shell(`"$PROFTOOL" ${DIFF} -c <(echo exclude-func wait)`);
@@ -184,6 +206,7 @@ test.for([
   ["diff - -", /stdin/],
   [`${DIFF} --fail-above 5`, /2ms or 5%/],
   [`${DIFF} --flamegraph -`, /file of its own/],
+  [`${DIFF} --flamegraph ./x -o x`, /file of its own/],
 ] as const)("%s is bad usage", ([line, message]) => {
   const { status, stdout, stderr } = workspace().proftool(line);
   expect([status, stdout]).toEqual([2, ""]);

@@ -109,6 +109,7 @@ describe("a failure is one line, and leaves the old output", () => {
     ["-t trace -m trace", 1, /not a System.map/],
     ["-t trace -m other", 1, /^other: error: the map does not match the build/],
     ["-t trace -c missing", 1, /^missing: error: cannot read/],
+    ["-t trace -c rough", 1, /^rough: error: this is not a config file/],
     ["-t trace --focus memcopy", 1, /did you mean memcpy\?/],
     ["-t trace --hide (", 1, /cannot use the pattern '\('/],
     ["-t trace --from 1s", 1, /no calls: the trace lasts 9.00 ms/],

@@ -1,8 +1,9 @@
+import { gzipSync } from "node:zlib";
 import { needs, refusal, run, savedForms } from "@ub/testing";
 import { filterTrace, parseFunctionRules } from "@ub/trace-format";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { scriptOf, traceOf } from "./fixture";
+import { codesOf, dumpOf, scriptOf, traceOf } from "./fixture";
 
 describe("the file", () => {
   const text = "# noise\n\n  exclude-func\t^mem  # too many\ninclude-func ^memcpy$\n";
@@ -42,7 +43,7 @@ describe("the file", () => {
 
   test("all bad lines are reported, up to a screenful", () => {
     expect(refusal(() => parseFunctionRules("x\ny\n"))).toHaveLength(2);
-    expect(refusal(() => parseFunctionRules("x\n".repeat(1000)))).toHaveLength(20);
+    expect(refusal(() => parseFunctionRules("exclude_func x\n".repeat(1000)))).toHaveLength(20);
   });
 });
 
@@ -115,4 +116,12 @@ describe("patterns", () => {
       );
     }
   });
+});
+
+test.each([
+  ["a map", "00001000 T main\n".repeat(30)],
+  ["a dump", dumpOf("+main@1 -main@2")],
+  ["gzip data", gzipSync("exclude-func ^mem\n".repeat(30))],
+])("%s in place of a config file gets one error", (_, input) => {
+  expect(codesOf(refusal(() => parseFunctionRules(input)))).toEqual(["not-a-config"]);
 });

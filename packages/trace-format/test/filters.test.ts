@@ -134,3 +134,11 @@ test.each([
 ])("parseDuration(%j) is %s", (text, timeUs) => {
   expect(parseDuration(text)).toBe(timeUs);
 });
+
+test.each([String.raw`\<(a|b)\>`, String.raw`\<\(a\|b\)\>`, String.raw`\<[ab]\>`])(
+  "word edges work in either syntax: %s",
+  async (pattern) => {
+    const trace = traceOf("+main@0 +a@1 -a@2 +b@3 -b@4 -main@5");
+    expect(scriptOf(await filterTrace(trace, { hide: [pattern] }))).toBe("+main@0 -main@5");
+  },
+);

@@ -164,7 +164,8 @@ describe("offsets", () => {
     expect(scriptOf(trace)).toContain("+0x8150@2 -0x8150@3 +b@4 +0x78000@5");
     expect(summaryOf(trace).diagnostics[0]).toMatchObject({
       code: "unknown-functions",
-      message: expect.stringContaining("2 of 5"),
+      message: expect.stringContaining("2 of 5 functions in trace"),
+      fix: expect.stringContaining("names that are shown may be wrong"),
     });
   });
 

@@ -1,4 +1,4 @@
-import { basename } from "node:path";
+import { basename, resolve } from "node:path";
 import {
   buildCallTree,
   buildDiff,
@@ -19,12 +19,13 @@ import {
   UsageError,
   writeOutputs,
 } from "@ub/cli";
+import { fail } from "@ub/diagnostics";
 import { buildStacks, renderFlameGraph } from "@ub/flamegraph";
-import { parseDuration } from "@ub/trace-format";
+import { type Dump, parseDuration } from "@ub/trace-format";
 import { openTrace } from "../open-trace";
 import { outputFlags, rowLimit, tableFlags } from "../result-flags";
 import { fileFlags, filterFlags, readingFlags } from "../trace-flags";
-import { filterOptions } from "../trace-options";
+import { filterOptions, refuseSharedPipe } from "../trace-options";
 
 const diffFlags = {
   "before-map": { value: "FILE", help: "The map or ELF file of the earlier build" },
@@ -56,7 +57,9 @@ export const diff: Command = defineCommand({
   ],
   async run({ flags, operands, reporter }) {
     const { sort, format, flamegraph, output = "-" } = flags;
-    if (flamegraph === output) throw new UsageError("--flamegraph needs a file of its own");
+    if (flamegraph !== undefined && resolve(flamegraph) === resolve(output)) {
+      throw new UsageError("--flamegraph needs a file of its own");
+    }
     const limit = growthLimit(flags["fail-above"]);
     const top = rowLimit(flags, 10);
     const [before, after] = await buildTrees(operands, flags, reporter);
@@ -88,16 +91,26 @@ async function buildTrees(
 ): Promise<[before: CallTree, after: CallTree]> {
   const maps = [flags["before-map"] ?? flags.map, flags["after-map"] ?? flags.map];
   const inputs = [...traces, ...maps, flags.config];
-  if (inputs.filter((path) => path === "-").length > 1) {
-    throw new UsageError("only one input can come from stdin");
-  }
+  refuseSharedPipe(inputs);
   refuseOverwrite([flags.output, flags.flamegraph], inputs);
   const flagsOf = (side: number) => ({ ...flags, trace: traces[side]!, map: maps[side]! });
   // Read once, as the config file may be a pipe.
   const filters = filterOptions(flagsOf(0));
-  const treeOf = async (side: number) =>
-    buildCallTree(await openTrace(flagsOf(side), reporter, filters));
-  return [await treeOf(0), await treeOf(1)];
+  const before = await openTrace(flagsOf(0), reporter, filters);
+  const after = await openTrace(flagsOf(1), reporter, filters);
+  if (flags["fail-above"] !== undefined) refuseCutShort(after.dump);
+  return [buildCallTree(before), buildCallTree(after)];
+}
+
+/** A trace that lost its end looks like a faster boot, and so would pass any limit. */
+function refuseCutShort({ file, lists }: Dump): void {
+  if (lists.every(({ count, claimedCount }) => count === claimedCount)) return;
+  fail({
+    code: "growth-unknown",
+    place: { file },
+    message: "cannot tell whether the time grew, as the trace is cut short",
+    fix: "save the whole dump, or compare without --fail-above",
+  });
 }
 
 function growthLimit(text: string | undefined): GrowthLimit | undefined {

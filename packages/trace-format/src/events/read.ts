@@ -36,10 +36,7 @@ export function eventReader(
     if (empty) refuseEmpty(dump);
     table.checkFit();
     const repairs = pairing.finish();
-    const diagnostics = [
-      ...describeUnknown(table.symbols.file, table.unknown, table.names.length),
-      ...describeRepairs(dump.file, repairs),
-    ];
+    const diagnostics = [...describeUnknown(table), ...describeRepairs(dump.file, repairs)];
     options.onEnd?.({ endUs: pairing.clock.nowUs, repairs, diagnostics });
     if (events.length > 0) yield events;
     spare.push(workspace);

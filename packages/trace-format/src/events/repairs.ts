@@ -1,5 +1,6 @@
 import type { Diagnostic } from "@ub/diagnostics";
 import { countOf, formatCount } from "@ub/text";
+import type { FunctionTable } from "../symbols/function-table";
 
 /** What had to be done to make a trace's records into balanced calls in order of time. */
 export interface Repairs {
@@ -55,16 +56,17 @@ export function describeRepairs(file: string, repairs: Repairs): Diagnostic[] {
   return [{ ...repaired, severity: "warning", fix: "treat the times near those places with care" }];
 }
 
-export function describeUnknown(map: string, unknown: readonly string[], of: number): Diagnostic[] {
+/** In a map of a nearly equal build, a function that moved may also land on the site of another. */
+export function describeUnknown({ dump, symbols, names, unknown }: FunctionTable): Diagnostic[] {
   if (unknown.length === 0) return [];
   const examples = [...unknown.slice(0, 3), ...(unknown.length > 3 ? ["..."] : [])].join(", ");
   return [
     {
       code: "unknown-functions",
       severity: "warning",
-      place: { file: map },
-      message: `the map lacks ${formatCount(unknown.length)} of ${formatCount(of)} traced functions, which are shown by address (${examples})`,
-      fix: "check that the map is from the traced build",
+      place: { file: symbols.file },
+      message: `the map lacks ${formatCount(unknown.length)} of ${formatCount(names.length)} functions in ${dump.file}, which are shown by address (${examples})`,
+      fix: "give the map of that very build: with another build's, the names that are shown may be wrong too",
     },
   ];
 }

@@ -40,7 +40,7 @@ export async function buildJudge(symbols: SymbolTable, filters: NameFilters): Pr
     }),
     diagnostics: patterns
       .filter(({ text }, i) => !text.includes("0x") && !symbols.names.some(matchers[i]!))
-      .map(unusedPattern),
+      .map((pattern) => unusedPattern(pattern, symbols.file)),
   };
 }
 

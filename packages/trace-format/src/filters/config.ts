@@ -1,4 +1,4 @@
-import { type Diagnostic, failOnErrors, type Place } from "@ub/diagnostics";
+import { type Diagnostic, fail, failOnErrors, type Place } from "@ub/diagnostics";
 import { decodeText, nearestNames } from "@ub/text";
 import { translatePattern } from "./pattern";
 
@@ -27,7 +27,8 @@ export function parseFunctionRules(
   const { file = "config" } = options;
   const rules: FunctionRule[] = [];
   const problems: Diagnostic[] = [];
-  for (const [index, lineText] of decodeText(input).split("\n").entries()) {
+  const text = decodeText(input);
+  for (const [index, lineText] of text.split("\n").entries()) {
     const words = lineText.trim().split(/\s+/);
     const comment = words.findIndex((word) => word.startsWith("#"));
     const [command, ...patterns] = comment < 0 ? words : words.slice(0, comment);
@@ -39,8 +40,24 @@ export function parseFunctionRules(
     const action = command === "include-func" ? "include" : "exclude";
     rules.push({ action, pattern: patterns[0]!, place });
   }
+  // A few bad lines are slips, and each gets its cause. Many, or binary data, are the wrong file.
+  const isForeign = problems.length === MAX_PROBLEMS || (problems.length > 0 && isBinary(text));
+  if (isForeign && !/(in|ex)clude.func/i.test(text)) refuseFile(file);
   failOnErrors(problems);
   return rules;
+}
+
+function isBinary(text: string): boolean {
+  return /[^\P{Cc}\s]/u.test(text);
+}
+
+function refuseFile(file: string): never {
+  fail({
+    code: "not-a-config",
+    place: { file },
+    message: `this is not a config file: no line starts with ${COMMANDS.join(" or ")}`,
+    fix: "give a text file with lines such as 'exclude-func ^mem'",
+  });
 }
 
 function checkLine(command: string, patterns: string[], place: Place): Diagnostic | undefined {

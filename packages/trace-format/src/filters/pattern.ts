@@ -15,7 +15,7 @@ const MAX_PROGRAM_SIZE = 20_000;
 
 /** No C name has a bracket or a bar in it, so an escaped one shows the basic syntax. */
 export function patternInEitherSyntax(text: string): Pattern {
-  return { text, syntax: /\\[|({+?<>]/.test(text) ? "basic" : "extended" };
+  return { text, syntax: /\\[|({+?]/.test(text) ? "basic" : "extended" };
 }
 
 /** Gives a pattern in the extended syntax, or says what is wrong with it. */
@@ -24,7 +24,9 @@ export function translatePattern(pattern: Pattern): string | Diagnostic {
     return badPattern(pattern, `it is longer than ${formatCount(MAX_PATTERN_LENGTH)} characters`);
   }
   try {
-    return pattern.syntax === "basic" ? translateBasic(pattern.text) : pattern.text;
+    if (pattern.syntax === "basic") return translateBasic(pattern.text);
+    // RE2 lacks grep's word edges. Names are single words, so either edge is `\b`.
+    return pattern.text.replace(/\\./gs, (pair) => (/[<>]/.test(pair) ? "\\b" : pair));
   } catch (error) {
     if (error instanceof PatternError) return badPattern(pattern, error.message);
     throw error;
@@ -52,13 +54,13 @@ export async function compilePatterns(patterns: readonly Pattern[]): Promise<Mat
   return results.filter((result) => typeof result === "function");
 }
 
-export function unusedPattern({ text, syntax, place }: Pattern): Diagnostic {
+export function unusedPattern({ text, syntax, place }: Pattern, map: string): Diagnostic {
   const looksExtended = syntax === "basic" && /(?<!\\)[|(+?{]/.test(text);
   return {
     code: "pattern-unused",
     severity: "warning",
     ...(place && { place }),
-    message: `the pattern '${shorten(text)}' matches no function`,
+    message: `the pattern '${shorten(text)}' matches no function in ${map}`,
     fix: looksExtended
       ? "in this syntax the operators are \\| \\( \\) \\+ \\? \\{ \\}"
       : "correct it or remove it",

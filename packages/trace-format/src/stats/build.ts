@@ -2,7 +2,6 @@ import { callLists, countCallRecords } from "../dump/read";
 import { type EventBatch, EventKind, EventOrigin } from "../events/batch";
 import { NO_REPAIRS } from "../events/repairs";
 import { hex } from "../symbols/site";
-
 import type { PassSummary, Trace } from "../trace";
 import type { BuiltTraceStats, TraceStats } from "./stats";
 
