@@ -117,5 +117,6 @@ function pathOf(file: string, flags: GenerateFlags): string {
     throw new UsageError("give either -o, or -c and -C, but not both");
   }
   const folder = file.endsWith(".h") ? headers : sources;
-  return folder === undefined ? (output ?? "-") : join(folder, file);
+  if (folder === "") throw new UsageError("-c and -C need a folder; the current one is '.'");
+  return folder === undefined || folder === "-" ? (output ?? "-") : join(folder, file);
 }

@@ -67,7 +67,12 @@ function checkUsage(flags: ModelFlags): void {
   if (flags["remove-prop"].length > 0 && !flags.filter) {
     throw new UsageError("--remove-prop needs --filter");
   }
-  if (namedInputs(flags).filter((path) => path === "-").length > 1) {
+  checkStdin(flags);
+}
+
+/** Refuses to read stdin for two inputs, among the flags of the model and a command's own. */
+export function checkStdin(flags: ModelFlags, ...others: (string | undefined)[]): void {
+  if ([...namedInputs(flags), ...others].filter((path) => path === "-").length > 1) {
     throw new UsageError("only one input can be stdin");
   }
 }

@@ -215,6 +215,8 @@ test.each([
   ["-o board.dts all", "would overwrite the input"],
   ["-o board.dts model", "would overwrite the input"],
   ["-o u-boot/drivers/acme_uart.c explain", "would overwrite the input"],
+  ["-p spl -d - check --config -", "only one input can be stdin"],
+  ["--c-output-dir= all", "need a folder"],
 ])("'%s' is bad usage", (args, message) => {
   const { status, stderr } = copyBoard().dtoc(
     "--srctree",
@@ -225,4 +227,11 @@ test.each([
   );
   expect(stderr).toContain(message);
   expect(status).toBe(2);
+});
+
+test("a folder of - is stdout", () => {
+  const board = copyBoard();
+  const { stdout } = board.dtoc(...SPL, "-c", "-", "-C", "out", "all");
+  expect(stdout).toBe(board.dtoc(...SPL, "platdata").stdout);
+  expect(board.list(".")).not.toContain("-");
 });

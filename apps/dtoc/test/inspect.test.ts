@@ -30,8 +30,8 @@ describe("check", () => {
   });
 });
 
-test("explain shows a node and what is below it", () => {
-  const { stdout } = copyBoard().dtoc(...SPL, "explain", "i2c@10002000");
+test.each(["i2c@10002000", "i2c"])("explain %s shows the node and what is below it", (node) => {
+  const { stdout } = copyBoard().dtoc(...SPL, "explain", node);
   expect(stdout.match(/device \w+, index \d, uclass \w+, seq \d/g)).toEqual([
     "device i2c_at_10002000, index 1, uclass i2c, seq 1",
     "device pmic_at_1b, index 2, uclass pmic, seq 0",

@@ -21,9 +21,9 @@ function initializer(value: Value): string {
       return `{${value.data.map(phandleInitializer).join("")}}`;
     case "string":
       return oneOrMany(value.data, stringLiteral);
-    case "u64":
     case "s64":
-      return oneOrMany(value.data, String);
+      return oneOrMany(value.data, s64Literal);
+    case "u64":
     case "s8":
     case "s16":
     case "s32":
@@ -33,6 +33,11 @@ function initializer(value: Value): string {
     case "u32":
       return oneOrMany(value.data, (number) => `0x${number.toString(16)}`);
   }
+}
+
+/** C reads a minus sign apart from its digits, and those of the lowest number fit no signed type. */
+function s64Literal(decimal: string): string {
+  return decimal === "-9223372036854775808" ? "(-9223372036854775807 - 1)" : decimal;
 }
 
 function phandleInitializer({ index, args }: Phandle): string {

@@ -77,6 +77,17 @@ describe("compiled and run", () => {
     expect(falseConditions(model, conditions)).toEqual([]);
   });
 
+  test("a negative 64-bit number keeps its sign at every magnitude", (context) => {
+    needs(context, "gcc");
+    const shifts = Array.from({ length: 63 }, (_, shift) => shift);
+    const numbers = shifts.map((shift) => `(-(1 << ${shift}))`).join(" ");
+    const model = modelOf(`a { ${DEV} v = /bits/ 64 <${numbers}>; };`, {
+      types: { version: 1, members: [{ property: "v", type: "s64" }] },
+    });
+    const conditions = shifts.map((shift) => `dtv_a.v[${shift}] == -(1ll << ${shift})`);
+    expect(falseConditions(model, conditions)).toEqual([]);
+  });
+
   test("strings keep their bytes", (context) => {
     needs(context, "gcc");
     const strings = String.raw`s = "\"\\ */", "???/??=", "é1\n", "";`;

@@ -63,8 +63,8 @@ function selectTops({ devices }: Model, node: string | undefined): Device[] {
 }
 
 function isWithin({ path, name }: Device, node: string): boolean {
-  if (!node.startsWith("/")) return name === node || `${path}/`.includes(`/${node}/`);
-  return `${path}/`.startsWith(node.endsWith("/") ? node : `${node}/`);
+  if (node.startsWith("/")) return `${path}/`.startsWith(node.endsWith("/") ? node : `${node}/`);
+  return name === node || `${path}/`.includes(`/${node}/`) || path.includes(`/${node}@`);
 }
 
 function describe(model: Model, device: Device, members: Members): string[] {

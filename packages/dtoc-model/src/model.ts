@@ -88,8 +88,8 @@ export interface Member {
 
 /**
  * What a device has in one member. `data` is an array if the member is, and is then padded to the
- * member's length, except for phandles. A 64-bit number is hexadecimal text that `BigInt` takes,
- * after its minus sign if it has one.
+ * member's length, except for phandles. A 64-bit number is text that `BigInt` takes: hexadecimal
+ * for `u64`, decimal for `s64`.
  */
 export type Value = { readonly member: string } & (
   | { readonly type: "bool"; readonly data: true }

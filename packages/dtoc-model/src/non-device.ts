@@ -1,6 +1,14 @@
 import { pathOf, phaseTag, type TreeNode } from "@ub/fdt";
 import type { Context } from "./context";
-import { isDisabled } from "./passes/find-devices";
+import { stringsOf } from "./raw-values";
+
+export function statusOf(node: TreeNode): string {
+  return node.properties.has("status") ? stringsOf(node, "status").join(", ") : "okay";
+}
+
+export function isDisabled(node: TreeNode): boolean {
+  return statusOf(node) === "disabled";
+}
 
 /** Says why a node of the tree is no device, and how to make it one. */
 export function explainNonDevice(context: Context, node: TreeNode): { why: string; fix: string } {

@@ -40,7 +40,7 @@ export function cellOf(node: TreeNode, property: string): number | undefined {
   return value?.length === 4 ? decodeNumbers(value, 4)?.[0] : undefined;
 }
 
-/** Writes a 64-bit number as the model holds it. */
-export function formatWide(number: bigint): string {
-  return number < 0n ? `-0x${(-number).toString(16)}` : `0x${number.toString(16)}`;
+/** Writes a `u64` as the model holds it. */
+export function formatU64(number: bigint): string {
+  return `0x${number.toString(16)}`;
 }

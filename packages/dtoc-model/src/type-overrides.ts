@@ -1,7 +1,7 @@
+import { parseJson } from "@ub/text";
 import * as z from "zod/mini";
 import type { MemberType } from "./model";
 import { memberTypeSchema } from "./model-json";
-import { parseJson } from "./parse-json";
 
 /** The types that a user sets in place of dtoc's guesses: the content of a `--types` file. */
 export interface TypeOverrides {
@@ -57,7 +57,9 @@ export function parseTypeOverrides(
       ),
     );
   const schema = z.strictObject({ version: z.literal(1), members: z.array(override) });
-  return parseJson(input, schema, options.file, {
+  return parseJson(input, schema, {
+    wanted: "a file of types",
+    file: options.file,
     code: "bad-types",
     fix: 'follow the form {"version": 1, "members": [{"property": "mac-address", "type": "u8"}]}',
   });

@@ -19,16 +19,29 @@ interface Case {
   /** The options that are on, after `CONFIG_SPL_`. Without it there is no configuration. */
   readonly on?: readonly string[];
   readonly instantiate?: boolean;
+  /** The phase that the configuration gives of-platdata. */
+  readonly platdataIn?: string;
   readonly removeProps?: readonly string[];
 }
 
-function check({ properties = "", sources, on, instantiate, removeProps }: Case): string[] {
+function check({
+  properties = "",
+  sources,
+  on,
+  instantiate,
+  removeProps,
+  platdataIn = "SPL",
+}: Case): string[] {
   const files: Sources = { ...SOURCES, ...MAKEFILES, ...sources };
   const wholeTree = treeOf(`a { ${DEV} bootph-all; ${properties} };`);
   const index = indexOf(files);
   const tree = filterTree(wholeTree, { phase: "spl", removeProps });
   const { model } = buildModel(tree, index, { phase: "spl", instantiate });
-  const lines = ['CONFIG_SYS_ARCH="arm"', ...(on ?? []).map((name) => `CONFIG_SPL_${name}=y`)];
+  const lines = [
+    'CONFIG_SYS_ARCH="arm"',
+    `CONFIG_${platdataIn}_OF_PLATDATA=y`,
+    ...(on ?? []).map((name) => `CONFIG_SPL_${name}=y`),
+  ];
   const config = on && parseBuildConfig(lines.join("\n"));
   const found = checkDrivers(model, index, (path) => files[path], {
     config,
@@ -115,6 +128,12 @@ describe("what the phase builds", () => {
     expect(check({ on: [] })).toEqual([]);
     expect(check({ on: ["DEV"] })).toEqual([
       expect.stringMatching(/^warning uclass-not-built .*binding/),
+    ]);
+  });
+
+  test("the configuration of another phase does not pass as sound", () => {
+    expect(check({ on: [], platdataIn: "TPL" })).toEqual([
+      expect.stringMatching(/^warning platdata-not-enabled .*lacks CONFIG_SPL_OF_PLATDATA/),
     ]);
   });
 

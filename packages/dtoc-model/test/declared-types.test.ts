@@ -14,7 +14,7 @@ describe("overrides", () => {
     ["/bits/ 16 <(-2)>", "s16", "s16 v", -2],
     ["<(-40)>", "s32", "s32 v", -40],
     ["<0xffffffff 1>", "u64", "u64 v", "0xffffffff00000001"],
-    ["/bits/ 64 <(-5)>", "s64", "s64 v", "-0x5"],
+    ["/bits/ 64 <(-5)>", "s64", "s64 v", "-5"],
     ['"ABC"', "u32", "u32 v", 0x41424300],
     ['"", "café"', "string", "string v[2]", ["", "café"]],
   ] as const)("%s as %s", (value, type, member, data) => {
@@ -38,6 +38,22 @@ describe("overrides", () => {
         { index: 1, args: [] },
       ],
     });
+  });
+
+  test.each([
+    ["resets", "#reset-cells"],
+    ["mboxes", "#mbox-cells"],
+    ["cd-gpios", "#gpio-cells"],
+  ])("%s without its cells is reported, if it has arguments", (property, cells) => {
+    const warnings = (count: number) =>
+      warningsOf(
+        `a { ${DEV} ${property} = <&r 1>; }; r: r { ${BUS} ${cells} = <${count}>; };`,
+        overriding({ property, type: "phandle" }),
+      );
+    expect(warnings(1)).toEqual([
+      expect.stringMatching(`^type-lacks-cells /a:${property}: .*add "cells": "${cells}"`),
+    ]);
+    expect(warnings(0)).toEqual([]);
   });
 
   test("one for a compatible string wins, and adds its member if no node sets it", () => {
@@ -88,12 +104,15 @@ describe("the file of overrides", () => {
 
   const entry = (fields: string) => `{"version": 1, "members": [{${fields}}]}`;
   test.each([
-    ["", /^this is not JSON/],
-    ["[]", /^the top level must be of type object/],
-    ['{"version": 2, "members": []}', /^version must be 1$/],
-    [entry('"property": "v", "type": "int"'), /^members\[0\].type must be "bool" or "u8"/],
-    [entry('"property": "v", "type": "u8", "cell": "x"'), /^members\[0\] has no field called cell/],
-    [entry('"property": "", "type": "u8"'), /^members\[0\].property must not be empty/],
+    ["", /^this is not a file of types: it is empty$/],
+    ["[]", /: the top level must be of type object/],
+    ['{"version": 2, "members": []}', /: it has version 2,/],
+    [entry('"property": "v", "type": "int"'), /: members\[0\].type must be "bool" or "u8"/],
+    [
+      entry('"property": "v", "type": "u8", "cell": "x"'),
+      /: members\[0\] has no field called cell/,
+    ],
+    [entry('"property": "", "type": "u8"'), /: members\[0\].property must not be empty/],
     [
       entry('"property": "v", "type": "u8", "cells": "#x"'),
       /has cells, so its type must be "phandle"/,

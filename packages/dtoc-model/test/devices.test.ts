@@ -178,3 +178,14 @@ test("all problems come at once, each with its line of source", () => {
     ],
   );
 });
+
+test("a filter that leaves no device is reported", () => {
+  const wholeTree = treeOf(`a { ${DEV} u-boot,dm-spl; };`);
+  for (const instantiate of [false, true]) {
+    expect(warningsOf("", { wholeTree, instantiate })).toEqual([
+      expect.stringMatching(/^all-devices-trimmed .*-u-boot.dtsi, or add bootph-pre-ram/),
+    ]);
+  }
+  expect(warningsOf(`a { ${DEV} };`, { wholeTree })).toEqual([]);
+  expect(warningsOf("", { wholeTree: treeOf("") })).toEqual([]);
+});

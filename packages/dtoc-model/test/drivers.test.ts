@@ -169,3 +169,11 @@ test("compatDefines names a struct after the compatible strings that only it has
   expect(aliasesOf(true)).toEqual([[], ["acme_v2"]]);
   expect(aliasesOf(false)).toEqual([[], []]);
 });
+
+test("of several drivers that match a compatible string, the advice names each", () => {
+  const claimant = (name: string) => driver(name).replace(/"[^"]*"/, '"acme,clk"');
+  const sources = { "board/a.c": claimant("a_clk"), "board/b.c": claimant("b_clk") };
+  expect(warningsOf('c { compatible = "acme,clk"; };', { sources })).toEqual([
+    expect.stringMatching(/ALIAS\(a_clk, acme_clk\) to board\/a.c, or .* b_clk in board\/b.c/),
+  ]);
+});

@@ -80,8 +80,8 @@ describe("JSON", () => {
   });
 
   test.each([
-    ['"version": 1', '"version": 2', /^version must be 1/],
-    ['"data": 256', '"data": "256"', /^devices\[0\].values\[1\] is not valid/],
+    ['"version": 1', '"version": 2', /: it has version 2,/],
+    ['"data": 256', '"data": "256"', /: devices\[0\].values\[1\] is not valid/],
     ['"parent": 1', '"parent": 9', /refers to a device/],
     ['"uclass": "i2c"', '"uclass": "spi"', /refers to a device, a uclass/],
     ['"member": "size"', '"member": "width"', /or a member that/],

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "@ub/diagnostics";
 import type { BuildConfig, DriverIndex, ReadSource } from "@ub/driver-scan";
-import type { Tree } from "@ub/fdt";
+import type { Phase, Tree } from "@ub/fdt";
 import type { Model } from "../model";
 import { checkLinking } from "./linking";
 import { checkMemberReads } from "./member-reads";
@@ -31,7 +31,22 @@ export function checkDrivers(
   const config = model.phase && options.config;
   const drivers = listUsedDrivers(model, index, read, config);
   return [
+    ...(config && model.phase ? checkPhase(model.phase, config) : []),
     ...checkMemberReads(model, drivers, read, { ...options, config }),
     ...(config ? checkLinking(model, drivers) : []),
+  ];
+}
+
+/** In a phase that is not built at all, no driver is, so the other checks would find nothing. */
+function checkPhase(phase: Phase, config: BuildConfig): Diagnostic[] {
+  const option = `CONFIG_${phase.toUpperCase()}_OF_PLATDATA`;
+  if (config.has(option)) return [];
+  return [
+    {
+      code: "platdata-not-enabled",
+      severity: "warning",
+      message: `the configuration lacks ${option}, so ${phase} does not use the generated C`,
+      fix: "check the phase and the .config, or enable that option",
+    },
   ];
 }

@@ -69,6 +69,25 @@ export function readPhandles(
   return { type: "phandle", length: longest(rows), args, rows };
 }
 
+/** Warns if a list is said to have no arguments, but its first target counts some for that name. */
+export function checkNoArguments(context: Context, targets: Targets, column: Column): void {
+  // By convention `resets` goes with `#reset-cells`, and `mboxes` with `#mbox-cells`.
+  const singular = column.property.replace(/(?<=x)es$|s$/, "");
+  const cells = guessCellsProperty(column) ?? `#${singular}-cells`;
+  for (const { device, value } of column.uses) {
+    const target = targets.nodes.get(decodeNumbers(value, 4)?.[0] ?? 0);
+    if (!target || !cellOf(target, cells)) continue;
+    context.diagnostics.push({
+      code: "type-lacks-cells",
+      severity: "warning",
+      place: placeOf(device.node, column.property),
+      message: `its type gives it no arguments, so each cell is read as a phandle, but ${pathOf(target)} has ${cells}`,
+      fix: `add "cells": "${cells}" to its entry in the file of types`,
+    });
+    return;
+  }
+}
+
 function readList(
   context: Context,
   targets: Targets,

@@ -1,4 +1,4 @@
-import { decodeNumbers, decodeStrings, formatWide } from "../raw-values";
+import { decodeNumbers, decodeStrings, formatU64 } from "../raw-values";
 import {
   type Column,
   type Element,
@@ -54,6 +54,6 @@ function decodeWide(value: Uint8Array, signed: boolean): string[] | undefined {
   if (value.length % 8 !== 0) return undefined;
   const view = new DataView(value.buffer, value.byteOffset, value.length);
   return Array.from({ length: value.length / 8 }, (_, i) =>
-    formatWide(signed ? view.getBigInt64(8 * i) : view.getBigUint64(8 * i)),
+    signed ? String(view.getBigInt64(8 * i)) : formatU64(view.getBigUint64(8 * i)),
   );
 }

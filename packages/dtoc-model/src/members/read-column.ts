@@ -7,7 +7,7 @@ import type { TypeOverride } from "../type-overrides";
 import { type Column, formatType, type Reading } from "./column";
 import { type Declarations, plainTypeOf } from "./declared";
 import { readGuessed } from "./guess";
-import { guessCellsProperty, readPhandles, type Targets } from "./phandles";
+import { checkNoArguments, guessCellsProperty, readPhandles, type Targets } from "./phandles";
 import { describeType, findMisfit, readPlain } from "./plain";
 import { readRegs } from "./reg";
 import { shortenTextAmongBytes } from "./text-as-bytes";
@@ -42,6 +42,7 @@ function readOverridden(
   { type, array, cells }: TypeOverride,
 ): Reading {
   if (type === "phandle") {
+    if (cells === undefined) checkNoArguments(context, targets, column);
     const reading = readPhandles(context, targets, column, cells);
     // A driver that asks for the member reads its first slot, so there must be one.
     return column.uses.length > 0 ? reading : { ...reading, length: 1 };

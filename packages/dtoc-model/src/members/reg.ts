@@ -2,7 +2,7 @@ import { pathOf, placeOf, type TreeNode } from "@ub/fdt";
 import { countOf } from "@ub/text";
 import type { Context } from "../context";
 import { lacksCellCounts } from "../passes/link-parents";
-import { cellOf, decodeNumbers, formatWide } from "../raw-values";
+import { cellOf, decodeNumbers, formatU64 } from "../raw-values";
 import { type Column, longest, type Reading, type Use } from "./column";
 
 /** The cells of one node's `reg`, and how many of them make an address and a size. */
@@ -68,6 +68,6 @@ function toPairs(context: Context, { node, cells, addressCells, sizeCells }: Reg
   }
   return fields.map((field) => {
     const [first = 0, second = 0] = field;
-    return formatWide(field.length === 2 ? (BigInt(first) << 32n) | BigInt(second) : BigInt(first));
+    return formatU64(field.length === 2 ? (BigInt(first) << 32n) | BigInt(second) : BigInt(first));
   });
 }

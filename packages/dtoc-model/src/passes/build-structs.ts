@@ -55,7 +55,8 @@ function toValue({ name, type, length }: Member, row: readonly Element[]): Value
 
 function zeroOf(type: MemberType): Element {
   if (type === "string") return "";
-  return type === "u64" || type === "s64" ? "0x0" : 0;
+  if (type === "u64") return "0x0";
+  return type === "s64" ? "0" : 0;
 }
 
 /**

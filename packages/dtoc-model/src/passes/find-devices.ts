@@ -1,5 +1,6 @@
 import { listNodes, pathOf, placeOf, type Tree, type TreeNode } from "@ub/fdt";
 import type { Context, FoundDevice } from "../context";
+import { isDisabled, statusOf, tagToAdd } from "../non-device";
 import { stringsOf } from "../raw-values";
 import { checkTreeSize } from "./check-tree-size";
 
@@ -19,16 +20,13 @@ export function listCompatibles(tree: Tree, options: ListCompatiblesOptions = {}
 export function findDevices(context: Context): FoundDevice[] {
   const nodes = listDeviceNodes(context.tree, context);
   checkTreeSize(nodes);
+  if (nodes.length === 0) checkAllTrimmed(context);
   const devices = nodes.map((node) => {
     checkStatus(context, node);
     if (!context.includeDisabled) checkAncestors(context, node);
     return { node, compatibles: readCompatibles(context, node) };
   });
   return context.instantiate ? [{ node: context.tree.root, compatibles: [] }, ...devices] : devices;
-}
-
-export function isDisabled(node: TreeNode): boolean {
-  return statusOf(node) === "disabled";
 }
 
 function listDeviceNodes(tree: Tree, { includeDisabled }: ListCompatiblesOptions): TreeNode[] {
@@ -38,8 +36,15 @@ function listDeviceNodes(tree: Tree, { includeDisabled }: ListCompatiblesOptions
   );
 }
 
-function statusOf(node: TreeNode): string {
-  return node.properties.has("status") ? stringsOf(node, "status").join(", ") : "okay";
+/** A board's `.dts` seldom has the tags: U-Boot's build adds them from a file of its own. */
+function checkAllTrimmed(context: Context): void {
+  if (!context.wholeTree || listDeviceNodes(context.wholeTree, context).length === 0) return;
+  context.diagnostics.push({
+    code: "all-devices-trimmed",
+    severity: "warning",
+    message: "no device of the tree is tagged for this phase, so it has none",
+    fix: `include the board's -u-boot.dtsi, or add ${tagToAdd(context)} to the nodes that the phase needs`,
+  });
 }
 
 function readCompatibles(context: Context, node: TreeNode): string[] {

@@ -95,10 +95,13 @@ function suggestFix(
     return `correct the DM_DRIVER_ALIAS() that names it at ${formatLines(aliases.slice(0, 1))}`;
   }
   for (const compatible of compatibles) {
-    const [driver] = preferPhase(claims.get(compatible)!, context.phase);
+    const [driver, ...rivals] = preferPhase(claims.get(compatible)!, context.phase);
     if (!driver) continue;
     const alias = `DM_DRIVER_ALIAS(${driver.name}, ${toCName(compatible)})`;
-    return `${driver.name} matches "${compatible}", so add ${alias} to ${driver.file}`;
+    const advice = `${driver.name} matches "${compatible}", so add ${alias} to ${driver.file}`;
+    if (rivals.length === 0) return advice;
+    const others = rivals.map(({ name, file }) => `${name} in ${file}`).join(" or ");
+    return `${advice}, or do the same for ${others}, whichever this board builds`;
   }
   const near = searchNames ? findNearNames(context, driverName) : [];
   const advice =
