@@ -7,11 +7,9 @@ import { generateCommands } from "./generate";
 import { model } from "./model";
 import { scan } from "./scan";
 
-const finished = runProgram({
+void runProgram({
   name: "dtoc",
   version,
   summary: description,
   commands: [...generateCommands, check, explain, model, scan],
 });
-// All writing is done by then, and Node would wait for V8 to finish optimising the scanner.
-void finished.then(() => process.exit());

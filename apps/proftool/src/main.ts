@@ -1,13 +1,29 @@
 #!/usr/bin/env node
 import { runProgram } from "@ub/cli";
-import { version } from "../package.json";
-import { analysisCommands } from "./commands/analysis";
+import { description, version } from "../package.json";
+import { diff } from "./commands/diff";
+import { dumpFlamegraph } from "./commands/dump-flamegraph";
 import { dumpFtrace } from "./commands/dump-ftrace";
+import { exportTrace } from "./commands/export";
+import { flamegraph } from "./commands/flamegraph";
+import { replay } from "./commands/replay";
+import { report } from "./commands/report";
 import { stats } from "./commands/stats";
+import { view } from "./commands/view";
 
 void runProgram({
   name: "proftool",
   version,
-  summary: "Turn a U-Boot function trace into ftrace files, flame graphs and reports",
-  commands: [dumpFtrace, ...analysisCommands, stats],
+  summary: description,
+  commands: [
+    dumpFtrace,
+    dumpFlamegraph,
+    report,
+    flamegraph,
+    view,
+    replay,
+    diff,
+    exportTrace,
+    stats,
+  ],
 });

@@ -28,6 +28,8 @@ export async function runProgram(program: Program): Promise<void> {
     if (problems.length > 0) process.exitCode = error instanceof UsageError ? 2 : 1;
   }
   reporter.close(problems);
+  // All is written by now. Left to itself, Node would wait for V8's compilers and free the heap.
+  process.exit();
 }
 
 function explain(program: Program, thrown: unknown): readonly Diagnostic[] {

@@ -1,17 +1,9 @@
 import { basename } from "node:path";
 import { buildCallTree } from "@ub/call-tree";
 import { type Command, defineCommand, writeOutputs } from "@ub/cli";
-import { formatChromeTrace, formatSpeedscope, writePprof } from "@ub/trace-export";
-import type { Trace } from "@ub/trace-format";
 import { openTrace } from "../open-trace";
 import { documentPath, outputFlags } from "../result-flags";
 import { traceFlags } from "../trace-flags";
-
-const WRITERS = {
-  chrome: formatChromeTrace,
-  speedscope: (trace: Trace) => formatSpeedscope(trace, { title: basename(trace.dump.file) }),
-  pprof: (trace: Trace) => writePprof(buildCallTree(trace)),
-};
 
 export const exportTrace: Command = defineCommand({
   name: "export",
@@ -34,6 +26,13 @@ export const exportTrace: Command = defineCommand({
   async run({ flags, reporter }) {
     const { format, output } = flags;
     const path = format === "pprof" ? await documentPath(output, "trace.pprof") : (output ?? "-");
-    await writeOutputs({ path, content: WRITERS[format](await openTrace(flags, reporter)) });
+    const trace = await openTrace(flags, reporter);
+    const { formatChromeTrace, formatSpeedscope, writePprof } = await import("@ub/trace-export");
+    const writers = {
+      chrome: () => formatChromeTrace(trace),
+      speedscope: () => formatSpeedscope(trace, { title: basename(trace.dump.file) }),
+      pprof: () => writePprof(buildCallTree(trace)),
+    };
+    await writeOutputs({ path, content: writers[format]() });
   },
 });

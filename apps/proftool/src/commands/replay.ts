@@ -1,5 +1,4 @@
 import { type Command, defineCommand, writeOutputs } from "@ub/cli";
-import { formatReplay } from "@ub/trace-export";
 import { openTrace } from "../open-trace";
 import { outputFlags } from "../result-flags";
 import { traceFlags } from "../trace-flags";
@@ -14,6 +13,7 @@ export const replay: Command = defineCommand({
     "proftool replay -t trace --focus mmc_init --max-depth 3",
   ],
   async run({ flags, reporter }) {
+    const { formatReplay } = await import("@ub/trace-export");
     const content = formatReplay(await openTrace(flags, reporter));
     await writeOutputs({ path: flags.output ?? "-", content });
   },

@@ -1,6 +1,5 @@
 import { basename } from "node:path";
 import { type Command, defineCommand, writeOutputs } from "@ub/cli";
-import { renderPage } from "@ub/trace-export";
 import { openTrace } from "../open-trace";
 import { documentPath, outputFlags } from "../result-flags";
 import { traceFlags } from "../trace-flags";
@@ -24,6 +23,7 @@ export const view: Command = defineCommand({
     const path = await documentPath(flags.output, "trace.html");
     const trace = await openTrace(flags, reporter);
     const title = flags.title ?? basename(trace.dump.file);
+    const { renderPage } = await import("@ub/trace-export");
     const page = await renderPage(trace, { title, maxCalls });
     if (verbosityOf(flags) >= 2) reporter.report(page.diagnostics);
     await writeOutputs({ path, content: page.html });

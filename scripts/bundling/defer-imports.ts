@@ -1,13 +1,14 @@
 import { relative } from "node:path";
 import { build, type Metafile, type Plugin } from "esbuild";
+import { assetImports } from "./asset-imports";
 
 const NAMESPACE = "deferred";
 const PARAMETERS = '"module", "exports", "require", "__filename"';
 
 /**
  * Bundles what each `import()` loads by itself, and embeds it as text that is compiled on first
- * use. Node parses all the code in a file before it runs any, and most of dtoc's (the YAML parser,
- * the source compiler, the scanner) is not needed in a given run. A module that both sides import
+ * use. Node parses all the code in a file before it runs any, and most of a command's (the YAML
+ * parser, the source compiler, the viewer) is not needed in a given run. A module that both sides import
  * is there twice, which is safe as the libraries keep no state.
  */
 export const deferImports: Plugin = {
@@ -15,23 +16,21 @@ export const deferImports: Plugin = {
   setup(outer) {
     const inputs: Metafile["inputs"] = {};
 
-    outer.onResolve({ filter: /^(\.|@ub\/)/ }, async ({ kind, path, resolveDir }) => {
-      if (kind !== "dynamic-import") return undefined;
+    outer.onResolve({ filter: /./ }, async ({ kind, path, resolveDir }) => {
+      if (kind !== "dynamic-import" || path.startsWith("node:")) return undefined;
       const found = await outer.resolve(path, { kind: "import-statement", resolveDir });
       // The path shows in the bundle, which should be the same wherever it is built.
       return { errors: found.errors, path: relative(".", found.path), namespace: NAMESPACE };
     });
 
     outer.onLoad({ filter: /./, namespace: NAMESPACE }, async ({ path }) => {
-      const { target, minifyIdentifiers, minifySyntax, minifyWhitespace } = outer.initialOptions;
       const { outputFiles, metafile } = await build({
         entryPoints: [path],
         bundle: true,
         platform: "node",
-        target,
-        minifyIdentifiers,
-        minifySyntax,
-        minifyWhitespace,
+        target: outer.initialOptions.target,
+        minify: true,
+        plugins: [assetImports],
         metafile: true,
         write: false,
       });
