@@ -254,7 +254,14 @@ importers:
         specifier: ^1.64.1
         version: 1.66.1
 
-  packages/text: {}
+  packages/text:
+    dependencies:
+      '@ub/diagnostics':
+        specifier: workspace:^
+        version: link:../diagnostics
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
 
   packages/trace-export:
     dependencies:

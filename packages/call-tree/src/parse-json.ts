@@ -1,5 +1,4 @@
-import { fail } from "@ub/diagnostics";
-import { decodeText } from "@ub/text";
+import { parseJson } from "@ub/text";
 import * as z from "zod/mini";
 import type { Diff } from "./diff";
 import type { Report } from "./report";
@@ -15,12 +14,17 @@ export type ParseDiffOptions = ParseReportOptions;
 
 /** Reads and checks the JSON of a report, such as one kept as a baseline. */
 export function parseReport(input: Uint8Array | string, options: ParseReportOptions = {}): Report {
-  return parseJson(input, reportSchema(), "report", options.file);
+  return parseJson(input, reportSchema(), refusal("report", options));
 }
 
 /** Reads and checks the JSON of a comparison. */
 export function parseDiff(input: Uint8Array | string, options: ParseDiffOptions = {}): Diff {
-  return parseJson(input, diffSchema(), "diff", options.file);
+  return parseJson(input, diffSchema(), refusal("diff", options));
+}
+
+function refusal(command: string, { file }: ParseReportOptions) {
+  const fix = `write it again with 'proftool ${command} -f json'`;
+  return { code: "bad-report", wanted: `a ${command}`, fix, file };
 }
 
 // The schemas are made on demand, so that a program which parses nothing pays nothing for them.
@@ -50,29 +54,4 @@ function diffSchema(): z.ZodMiniType<Diff> {
       z.object({ name: z.string(), calls: change, selfUs: change, totalUs: change }),
     ),
   });
-}
-
-function parseJson<T>(
-  input: Uint8Array | string,
-  schema: z.ZodMiniType<T>,
-  command: string,
-  file: string | undefined,
-): T {
-  const refuse = (cause: string) =>
-    fail({
-      code: "bad-report",
-      place: file === undefined ? {} : { file },
-      message: `this is not a ${command} of version 1: ${cause}`,
-      fix: `write it again with 'proftool ${command} -f json'`,
-    });
-  let json: unknown;
-  try {
-    json = JSON.parse(decodeText(input));
-  } catch (error) {
-    return refuse(`it is not JSON (${(error as Error).message})`);
-  }
-  const result = schema.safeParse(json);
-  if (result.success) return result.data;
-  const path = result.error.issues[0]!.path.join(".");
-  return refuse(path === "" ? "it is not an object" : `'${path}' is missing or wrong`);
 }

@@ -120,10 +120,14 @@ describe("parseReport", () => {
   });
 
   test.for([
-    ["", /not JSON/],
-    ["[]", /not an object/],
-    [json.replace('"version": 1', '"version": 2'), /'version'/],
-    [json.replace('"selfUs": 1020', '"selfUs": "1020"'), /'functions\.0\.selfUs'/],
+    ["", /it is empty/],
+    ["{", /not JSON/],
+    ["[]", /must be of type object/],
+    [json.replace('"version": 1', '"version": 2'), /has version 2/],
+    [
+      json.replace('"selfUs": 1020', '"selfUs": "1020"'),
+      /functions\[0\]\.selfUs must be of type number/,
+    ],
   ] as const)("refuses other text, and says where it is wrong (%#)", ([text, message]) => {
     expect(refusal(() => parseReport(text, { file: "old.json" }))).toMatchObject([
       { code: "bad-report", place: { file: "old.json" }, message: expect.stringMatching(message) },

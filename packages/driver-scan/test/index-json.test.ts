@@ -28,10 +28,10 @@ test.each(savedForms(JSON.stringify(JSON.parse(saved), null, 2)))(
 
 test.each([
   ["", "it is empty"],
-  [saved.slice(0, -20), "cut short"],
-  ["null", "the top-level object"],
+  [saved.slice(0, -20), "it is not JSON"],
+  ["null", "the top level must be of type object"],
   ['{"version":1}', "drivers is missing"],
-  [saved.replace('"line":3', '"line":"3"'), "drivers.0.line"],
+  [saved.replace('"line":3', '"line":"3"'), "drivers[0].line must be of type number"],
   [saved.replace('"version":1', '"version":2'), "has version 2"],
 ])("a bad index is refused with its cause (%#)", (text, cause) => {
   expect(refusal(() => parseDriverIndex(text, { file: "i.json" }))).toMatchObject([

@@ -1,6 +1,6 @@
+import { parseJson } from "@ub/text";
 import * as z from "zod/mini";
 import type { Device, MemberType, Model, Storage, Value } from "./model";
-import { parseJson } from "./parse-json";
 
 const NUMBER_TYPES = ["u8", "u16", "u32", "s8", "s16", "s32"] as const;
 const TEXT_TYPES = ["u64", "s64", "string"] as const;
@@ -21,7 +21,9 @@ export function parseModel(input: Uint8Array | string, options: ParseModelOption
   const schema = modelSchema().check(
     z.refine(isConsistent, "refers to a device, a uclass or a member that it does not have"),
   );
-  return parseJson(input, schema, options.file, {
+  return parseJson(input, schema, {
+    wanted: "a model",
+    file: options.file,
     code: "bad-model",
     fix: "make it again with `dtoc model`",
   });

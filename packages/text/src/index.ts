@@ -2,6 +2,7 @@ export { joinChunks } from "./chunks";
 export { alignColumns, formatCount, indentation } from "./columns";
 export { decodeText } from "./decode";
 export { escapeControls, escapeMarkup } from "./escape";
+export { parseJson } from "./json";
 export { compareText } from "./order";
 export { countOf, formatChange, formatDuration, formatShare } from "./quantities";
 export { nearestNames } from "./suggest";

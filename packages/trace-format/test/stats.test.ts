@@ -53,10 +53,8 @@ test("the JSON reads back, and other text is refused", () => {
   const { stats } = buildTraceStats(roughTrace());
   expect(parseTraceStats(JSON.stringify(stats))).toEqual(stats);
   const causeOf = (text: string) => refusal(() => parseTraceStats(text))[0]!.message;
-  expect(causeOf(JSON.stringify({ ...stats, records: -1 }))).toContain(
-    "'records' is missing or wrong",
-  );
-  expect(causeOf("null")).toContain("'version' is missing or wrong");
+  expect(causeOf(JSON.stringify({ ...stats, records: -1 }))).toContain("records is not valid");
+  expect(causeOf("null")).toContain("the top level must be of type object");
   expect(causeOf("{")).toContain("not JSON");
 });
 

@@ -1,5 +1,4 @@
-import { fail } from "@ub/diagnostics";
-import { decodeText } from "@ub/text";
+import { parseJson } from "@ub/text";
 import * as z from "zod/mini";
 import type { TraceStats } from "./stats";
 
@@ -14,19 +13,11 @@ export function parseTraceStats(
   input: Uint8Array | string,
   options: ParseTraceStatsOptions = {},
 ): TraceStats {
-  let cause = "it is not JSON";
-  try {
-    const { data, error } = schema().safeParse(JSON.parse(decodeText(input)));
-    if (data) return data;
-    cause = `'${error.issues[0]!.path[0]?.toString() ?? "version"}' is missing or wrong`;
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-  }
-  fail({
+  return parseJson(input, schema(), {
     code: "bad-stats",
-    place: { file: options.file ?? "stats" },
-    message: `these are not trace statistics of version 1: ${cause}`,
-    fix: "write them again with 'proftool stats -f json'",
+    wanted: "a file of trace statistics",
+    fix: "write it again with 'proftool stats -f json'",
+    file: options.file,
   });
 }
 
