@@ -35,18 +35,18 @@ export function* cases({ given, scratch, commands }) {
     });
     yield work(
       "compile source",
-      ["compile", source, "-o", "ours.dtb"],
-      ["-I", "dts", "-O", "dtb", "-o", "peer.dtb", source],
+      ["compile", source, "-o", "out"],
+      ["-I", "dts", "-O", "dtb", "-o", "out", source],
     );
     yield work(
       "read and write a blob",
-      ["compile", "in.dtb", "-o", "ours.dtb"],
-      ["-I", "dtb", "-O", "dtb", "-o", "peer.dtb", "in.dtb"],
+      ["compile", "in.dtb", "-o", "out"],
+      ["-I", "dtb", "-O", "dtb", "-o", "out", "in.dtb"],
     );
     yield work(
       "decompile a blob",
-      ["decompile", "in.dtb", "-o", "ours.dts"],
-      ["-I", "dtb", "-O", "dts", "-o", "peer.dts", "in.dtb"],
+      ["decompile", "in.dtb", "-o", "out"],
+      ["-I", "dtb", "-O", "dts", "-o", "out", "in.dtb"],
     );
   }
 }

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 
 const GNU_TIME = "/usr/bin/time";
@@ -26,6 +26,8 @@ function warmUp(command, options) {
 }
 
 function timed([program, ...args], options) {
+  // Every run writes its result afresh, and none pays for deleting that of another.
+  rmSync(join(options.cwd, "out"), { recursive: true, force: true });
   const start = performance.now();
   const stdio = ["ignore", "ignore", "pipe"];
   const done = spawnSync(program, args, { ...options, stdio, maxBuffer: 1 << 28 });

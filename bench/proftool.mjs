@@ -1,4 +1,4 @@
-import { closeSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 
@@ -33,7 +33,6 @@ export async function* cases({ given, scratch, commands }) {
   const long = (millions, goals, runs) => {
     let written = false;
     const prepare = () => {
-      rmSync(join(scratch, "out"), { force: true });
       if (!written) writeLong(library, boot.dump, millions * 1e6, join(scratch, "long.trace"));
       written = true;
     };
