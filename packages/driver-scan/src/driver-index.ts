@@ -43,6 +43,8 @@ export interface Driver extends SourceLine {
   readonly perChildPriv?: DataSize;
   /** From `.per_child_plat_auto`. */
   readonly perChildPlat?: DataSize;
+  /** The members, of `id` and the `_auto` sizes, that differ by `#if`. The last value is given. */
+  readonly ambiguous?: readonly string[];
 }
 
 /** A `DM_DRIVER_ALIAS(driver, alias)`. */
@@ -67,6 +69,8 @@ export interface Uclass extends SourceLine {
   readonly perChildPriv?: DataSize;
   /** From `.per_child_plat_auto`. */
   readonly perChildPlat?: DataSize;
+  /** The members, of `id` and the `_auto` sizes, that differ by `#if`. The last value is given. */
+  readonly ambiguous?: readonly string[];
 }
 
 /** One definition of a struct that a driver or uclass names as a size. */

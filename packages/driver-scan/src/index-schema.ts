@@ -11,7 +11,14 @@ export function driverIndexSchema(): z.ZodMiniType<DriverIndex> {
   const flag = z.exactOptional(z.literal(true));
   const line = { file: z.string(), line: z.int() };
   const named = { name: z.string(), ...line };
-  const shared = { ...named, uclassId: text, priv: size, perChildPriv: size, perChildPlat: size };
+  const shared = {
+    ...named,
+    uclassId: text,
+    priv: size,
+    perChildPriv: size,
+    perChildPlat: size,
+    ambiguous: texts,
+  };
   const match = z.object({ compatible: z.string(), data: text, dataByPosition: flag });
   const driver = z.object({
     ...shared,

@@ -29,7 +29,8 @@ export function parseDriver(text: RecordText, tables: Tables): Driver {
   const { name, file, line } = text;
   const driver: Draft<Driver> = { name, file, line };
   const names: string[] = [];
-  for (const { member, value } of findMembers(text.body)) {
+  const members = findMembers(text.body);
+  for (const { member, value } of members) {
     if (member === "name") names.push(parseString(value) ?? name);
     else if (member === "of_match") set(driver, "matches", resolveMatches(value, tables, line));
     else if (member === "plat_auto") set(driver, "plat", parseSize(value));
@@ -38,17 +39,28 @@ export function parseDriver(text: RecordText, tables: Tables): Driver {
     else setSharedMember(driver, member, value);
   }
   if (!names.includes(name)) set(driver, "runtimeName", names[0]);
+  set(driver, "ambiguous", listAmbiguous(members));
   return driver;
 }
 
 export function parseUclass({ name, file, line, body }: RecordText): Uclass {
   const uclass: Draft<Uclass> = { name, file, line };
-  for (const { member, value } of findMembers(body)) {
+  const members = findMembers(body);
+  for (const { member, value } of members) {
     if (member === "per_device_auto") set(uclass, "perDevicePriv", parseSize(value));
     else if (member === "per_device_plat_auto") set(uclass, "perDevicePlat", parseSize(value));
     else setSharedMember(uclass, member, value);
   }
+  set(uclass, "ambiguous", listAmbiguous(members));
   return uclass;
+}
+
+function listAmbiguous(members: readonly Member[]): string[] | undefined {
+  const last = new Map(members.map(({ member, value }) => [member, value]));
+  const rivals = members.filter(
+    ({ member, value }) => /^id$|_auto$/.test(member) && value !== last.get(member),
+  );
+  return rivals.length > 0 ? [...new Set(rivals.map(({ member }) => member))] : undefined;
 }
 
 function setSharedMember(record: Draft<Driver | Uclass>, member: string, value: string): void {

@@ -232,3 +232,13 @@ test("any jumble of C gives the same index from disk as from memory", () => {
   expect(index.drivers.length).toBeGreaterThan(300);
   expect(loadDriverIndex(tree, { cache: false })).toEqual({ index, diagnostics: [] });
 });
+
+test("members that differ by #if are listed", () => {
+  const sizes = (a: number, b: number) =>
+    indexOf(driver("a", `\n#if A\n.priv_auto = ${a},\n#else\n.priv_auto = ${b},\n#endif\n`));
+  expect(sizes(8, 4).drivers[0]).toMatchObject({
+    priv: { expression: "4" },
+    ambiguous: ["priv_auto"],
+  });
+  expect(sizes(4, 4).drivers[0]).not.toHaveProperty("ambiguous");
+});

@@ -9,6 +9,7 @@ import type { Device, DeviceUclass, Model } from "./model";
 import { type Allocator, createAllocator } from "./passes/allocate-storage";
 import { buildInstances } from "./passes/build-instances";
 import { buildStructs } from "./passes/build-structs";
+import { checkAmbiguous } from "./passes/check-ambiguous";
 import { findDevices } from "./passes/find-devices";
 import { findUclasses } from "./passes/find-uclasses";
 import { linkParents } from "./passes/link-parents";
@@ -45,6 +46,7 @@ export function buildModel(
   const named = nameDevices(classified);
   const families = linkParents(context, named);
   const { structs, values } = buildStructs(context, named);
+  if (instantiate) checkAmbiguous(context, named);
   const allocator = instantiate ? createAllocator(context) : undefined;
   const instances = allocator && buildInstances(context, named, families, allocator);
   const uclasses = listUclasses(named, allocator);

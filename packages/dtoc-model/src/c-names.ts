@@ -1,6 +1,7 @@
 /** Names that the compiler or U-Boot's headers define as macros. */
 const MACROS = new Set(
-  "NULL bool false i386 inline linux mips noinline powerpc true unix".split(" "),
+  `NULL bool fallthrough false gd i386 inline linux mips noinline notrace powerpc stderr stdin stdout
+  true unix`.split(/\s+/),
 );
 
 const KEYWORDS = new Set(

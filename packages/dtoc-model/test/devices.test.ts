@@ -56,7 +56,9 @@ describe("names and indexes", () => {
   });
 
   test("a name that the preprocessor would expand is changed", () => {
-    expect(namesOf(`linux { ${DEV} };`)).toEqual({ "/linux": "linux_" });
+    for (const name of ["linux", "stdout", "gd"]) {
+      expect(namesOf(`${name} { ${DEV} };`)).toEqual({ [`/${name}`]: `${name}_` });
+    }
   });
 
   test("equal names take as many ancestors as they need", () => {

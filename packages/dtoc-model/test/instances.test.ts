@@ -172,3 +172,17 @@ describe("driver data", () => {
     expect(diagnostics.map(({ code }) => code)).toEqual(codes);
   });
 });
+
+test("a size or uclass that depends on an #if is reported, if it is built in", () => {
+  const either = (a: string, b: string) => `\n#if BIG\n${a},\n#else\n${b},\n#endif\n`;
+  const sources = {
+    "drivers/dev.c": driver("acme_dev", either(".priv_auto = 64", ".priv_auto = 8")),
+    "drivers/misc.c": uclass("misc", either(".per_device_auto = 4", ".per_device_auto = 0")),
+    "drivers/root.c": `${driver("root_driver", either(".priv_auto = 4", ".priv_auto = 4"), "UCLASS_ROOT")}${uclass("root")}`,
+  };
+  expect(warningsOf(A, instances(sources))).toEqual([
+    expect.stringMatching(/^ambiguous-member drivers\/dev.c:2: .* \.priv_auto,/),
+    expect.stringMatching(/^ambiguous-member drivers\/misc.c:1: .* \.per_device_auto,/),
+  ]);
+  expect(warningsOf(A, { sources })).toEqual([]);
+});
