@@ -17,26 +17,30 @@ export function sumCalls(batches: Iterable<EventBatch>, stacks: StackNumbers): C
   const longestUs = new Float64Array(MAX_STACKS + 1);
   // A stack has at most one open call, since a call inside that one is on a longer stack.
   const enteredUs = new Float64Array(MAX_STACKS + 1);
-  // The child that a stack called last is most often the one that it calls next.
-  const lastChildren = new Int32Array(MAX_STACKS + 1);
+  // Code repeats itself: the call that followed a stack's entry or exit last time mostly does again.
+  const nextCalls = new Int32Array(2 * (MAX_STACKS + 1));
+  const { entry } = EventKind;
 
   function add({ length, kinds, functions: called, timesUs }: EventBatch, start: number): number {
     // Each `| 0` lets V8 keep a stack's number as a plain integer.
     let stack = start | 0;
-    for (let i = 0; i < length; i++) {
-      if (kinds[i] === EventKind.entry) {
-        let child = lastChildren[stack]!;
+    let lastEvent = 2 * stack;
+    for (let i = 0, end = length | 0; i < end; i++) {
+      if (kinds[i] === entry) {
+        let child = nextCalls[lastEvent]!;
         if (functions[child] !== called[i]) {
           child = stacks.childOf(stack, called[i]!) | 0;
-          lastChildren[stack] = child;
+          nextCalls[lastEvent] = child;
         }
         stack = child;
+        lastEvent = 2 * stack;
         enteredUs[stack] = timesUs[i]!;
       } else {
         const durationUs = timesUs[i]! - enteredUs[stack]!;
         calls[stack]!++;
         totalUs[stack]! += durationUs;
         if (durationUs > longestUs[stack]!) longestUs[stack] = durationUs;
+        lastEvent = 2 * stack + 1;
         stack = parents[stack]!;
       }
     }

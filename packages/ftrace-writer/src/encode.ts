@@ -6,7 +6,8 @@ import type { Survey } from "./survey";
 
 /**
  * Writes the records of a batch from event `start` on, and returns the first event for which the
- * pages must be prepared. It is a closure because V8 compiles captured arrays in as constants.
+ * pages must be prepared. It is a closure because V8 compiles captured arrays in as constants,
+ * and each `| 0` and `+` in it lets V8 keep a plain number in a register.
  */
 export type Encoder = (batch: EventBatch, start: number) => number;
 
@@ -16,9 +17,10 @@ export function functionEncoder(trace: Trace, pages: Pages, sizes: RecordSizes):
   const baseLow = Number(trace.textBase & 0xffffffffn);
   const baseHigh = Number(trace.textBase >> 32n);
   return ({ length, kinds, origins, functions, timesUs, callerOffsets }, start) => {
-    const { pageEnd } = pages;
-    let { next, lastUs } = pages;
-    let i = start;
+    const pageEnd = pages.pageEnd | 0;
+    let next = pages.next | 0;
+    let lastUs = +pages.lastUs;
+    let i = start | 0;
     for (; i < length; i++) {
       const size = sizes[2 * origins[i]! + kinds[i]!]!;
       if (size === 0) continue;
@@ -52,10 +54,12 @@ export function graphEncoder(
   // The open calls whose entries are in the trace, and those from before it began.
   const open = { entered: 0, inherited: survey.startDepth };
   return ({ length, kinds, origins, functions, timesUs }, start) => {
-    const { pageEnd } = pages;
-    let { next, lastUs } = pages;
-    let { entered, inherited } = open;
-    let i = start;
+    const pageEnd = pages.pageEnd | 0;
+    let next = pages.next | 0;
+    let lastUs = +pages.lastUs;
+    let entered = open.entered | 0;
+    let inherited = open.inherited | 0;
+    let i = start | 0;
     for (; i < length; i++) {
       const kind = kinds[i]!;
       const origin = origins[i]!;

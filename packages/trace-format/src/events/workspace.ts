@@ -27,30 +27,35 @@ export class Workspace {
 
 /**
  * The loop for records that need no repair and name no new function. It is a closure because V8
- * compiles captured arrays in as constants, which makes it nearly twice as fast as a method.
+ * compiles captured arrays and numbers in as constants, which makes it nearly twice as fast as a method.
  */
 function regularLoop({ words, stack, events }: Workspace, table: FunctionTable): RegularLoop {
   const { bySite, siteShift } = table;
   const { functions: open } = stack;
   const { kinds, functions, timesUs, callerOffsets } = events;
+  const [entry, kindShift, clockMask] = [EventKind.entry, KIND_SHIFT, CLOCK_MASK];
   return (start, end, clock, callers) => {
-    const { offsetUs } = clock;
-    const { countedDepth } = stack;
-    let { depth } = stack;
-    let { length } = events;
+    // Each `| 0` and `+` lets V8 keep a plain number in a register.
+    const offsetUs = +clock.offsetUs;
+    const countedDepth = stack.countedDepth | 0;
+    let depth = stack.depth | 0;
+    let length = events.length | 0;
     let lastStamp = Math.min(clock.nowUs - offsetUs, CLOCK_MASK + 1) | 0;
-    let at = start;
-    for (; at < end; at += 3) {
+    let at = start | 0;
+    for (const stop = end | 0; at < stop; at += 3) {
       const site = words[at]! >>> siteShift;
       if (site >= bySite.length) break;
       const func = bySite[site]! - 1;
       const flags = words[at + 2]!;
-      const kind = flags >>> KIND_SHIFT;
-      const stamp = flags & CLOCK_MASK;
-      if (func < 0 || stamp < lastStamp) break;
-      if (kind === EventKind.entry) open[depth++] = func;
-      else if (kind === EventKind.exit && depth > countedDepth && open[depth - 1] === func) depth--;
-      else break;
+      const kind = flags >>> kindShift;
+      const stamp = flags & clockMask;
+      if (func < 0 || stamp < lastStamp || kind > entry) break;
+      // Entries (1) and exits (0) share one path, since no processor can guess which comes next.
+      // An entry's call is the one written here; an exit's must be the one below it.
+      open[depth] = func;
+      const call = depth + kind - 1;
+      if (call < countedDepth || open[call] !== func) break;
+      depth = call + kind;
       lastStamp = stamp;
       if (callers) callerOffsets[length] = words[at + 1]!;
       kinds[length] = kind;
