@@ -1,9 +1,11 @@
 import { relative } from "node:path";
+import { brotliCompressSync } from "node:zlib";
 import { build, type Metafile, type Plugin } from "esbuild";
 import { assetImports } from "./asset-imports";
 
 const NAMESPACE = "deferred";
 const PARAMETERS = '"module", "exports", "require", "__filename"';
+const LEAST_PACKED_LENGTH = 100_000;
 
 /**
  * Bundles what each `import()` loads by itself, and embeds it as text that is compiled on first
@@ -35,7 +37,7 @@ export const deferImports: Plugin = {
         write: false,
       });
       Object.assign(inputs, metafile.inputs);
-      const code = JSON.stringify(outputFiles[0].text);
+      const code = embed(outputFiles[0].text);
       return {
         contents: `new Function(${PARAMETERS}, ${code})(module, exports, require, __filename)`,
       };
@@ -47,3 +49,10 @@ export const deferImports: Plugin = {
     });
   },
 };
+
+/** An expression that gives this text. Even a string must be scanned, so a long one is packed. */
+function embed(text: string): string {
+  if (text.length < LEAST_PACKED_LENGTH) return JSON.stringify(text);
+  const packed = brotliCompressSync(text).toString("base64");
+  return `require("node:zlib").brotliDecompressSync(Buffer.from("${packed}", "base64")).toString()`;
+}
