@@ -117,6 +117,5 @@ function pathOf(file: string, flags: GenerateFlags): string {
     throw new UsageError("give either -o, or -c and -C, but not both");
   }
   const folder = file.endsWith(".h") ? headers : sources;
-  if (folder === "") throw new UsageError("-c and -C need a folder; the current one is '.'");
   return folder === undefined || folder === "-" ? (output ?? "-") : join(folder, file);
 }

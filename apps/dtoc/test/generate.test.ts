@@ -216,7 +216,7 @@ test.each([
   ["-o board.dts model", "would overwrite the input"],
   ["-o u-boot/drivers/acme_uart.c explain", "would overwrite the input"],
   ["-p spl -d - check --config -", "only one input can be stdin"],
-  ["--c-output-dir= all", "need a folder"],
+  ["--c-output-dir= all", "needs a path"],
 ])("'%s' is bad usage", (args, message) => {
   const { status, stderr } = copyBoard().dtoc(
     "--srctree",

@@ -29,6 +29,8 @@ interface GivenFlag {
   readonly inlineValue: boolean | undefined;
 }
 
+const PATHS: readonly unknown[] = ["FILE", "DIR", "OUT"];
+
 /** Reads a command line, on which flags may come before or after the command. */
 export function parseCommandLine(program: Program, args: readonly string[]): Request {
   const everyFlag: Flags = Object.assign({}, ...program.commands.map((c) => c.flags), commonFlags);
@@ -113,6 +115,8 @@ function readValue(flag: Flag, { rawName, value, inlineValue }: GivenFlag): stri
   if (value === undefined || (!inlineValue && /^--?[a-z]/i.test(value))) {
     throw new UsageError(`${rawName} needs a value`);
   }
+  // An unset variable in a Makefile gives an empty path.
+  if (value === "" && PATHS.includes(flag.value)) throw new UsageError(`${rawName} needs a path`);
   if (flag.choices && !flag.choices.includes(value)) {
     throw new UsageError(`${rawName} is one of ${flag.choices.join(", ")}, not '${value}'`);
   }
@@ -122,6 +126,7 @@ function readValue(flag: Flag, { rawName, value, inlineValue }: GivenFlag): stri
 function checkOperands({ name, operands: wanted = [] }: Command, operands: string[]): void {
   const missing = wanted[operands.length];
   if (missing && !missing.startsWith("[")) throw new UsageError(`${name} needs ${missing}`);
+  if (operands.includes("")) throw new UsageError("an argument is empty");
   if (operands.length > wanted.length) {
     throw new UsageError(`unexpected argument '${operands[wanted.length]}'`);
   }

@@ -49,6 +49,7 @@ describe("the command line", () => {
     ["echo --tag", "--tag needs a value"],
     ["echo --tag --quick", "--tag needs a value"],
     ["echo --quick=1", "--quick takes no value"],
+    ["copy a --output=", "--output needs a path"],
     ["echo a b", "unexpected argument 'b'"],
     ["copy -o x", "copy needs IN"],
     ["stream", "stream needs --end never|late|refusal|bug"],
