@@ -14,7 +14,12 @@ if (!map) {
 }
 
 try {
-  const { functions } = buildReport(buildCallTree(await loadTrace(dump, map)));
+  const trace = await loadTrace(dump, map);
+  // A dump that was cut short would pass for a fast boot.
+  const warnings = trace.diagnostics.filter(({ severity }) => severity === "warning");
+  if (warnings.length > 0) throw new DiagnosticError(warnings);
+
+  const { functions } = buildReport(buildCallTree(trace));
   for (const [name, budgetUs] of Object.entries(BUDGETS_US)) {
     // A function that was renamed must not pass for one that takes no time.
     const totalUs = functions.find((figures) => figures.name === name)?.totalUs;

@@ -124,6 +124,14 @@ describe("the examples", () => {
     expect(slow.status).toBe(1);
     expect(slow.stdout).toMatch(/^ok +dram_init.*\nFAIL load_kernel/m);
   });
+
+  test("boot-budget.mjs fails a trace that was cut short", () => {
+    const whole = readFileSync(join(project, "trace/boot-tuned.trace"));
+    writeFiles(project, { "cut.trace": whole.subarray(0, -120) });
+    const cut = run("node", ["boot-budget.mjs", "cut.trace", "trace/System-tuned.map"], inProject);
+    expect(cut.status).toBe(1);
+    expect(cut.stderr).toContain("[trace-cut-short]");
+  });
 });
 
 test("publishing covers every public package, as a dry run", () => {
