@@ -143,7 +143,10 @@ describe.for([formatChromeTrace, formatSpeedscope, formatReplay])("%o", (format)
     const onProgress = (fraction: number) => {
       share = fraction;
     };
-    const [first] = format({ ...busyTrace, events: () => busyTrace.events({ onProgress }) });
+    const [first] = format({
+      ...busyTrace,
+      events: () => busyTrace.events({ onProgress, batchSize: 1000 }),
+    });
     expect(first.length).toBeGreaterThan(10_000);
     expect(share).toBeLessThan(0.5);
   });
