@@ -17,7 +17,8 @@ export const bundledLicences: Plugin = {
       });
       if (notices.length === 0) return;
       mkdirSync("dist", { recursive: true });
-      writeFileSync("dist/bundled-licences.txt", notices.join("\n---\n\n"));
+      // With "licence" in its name, pnpm would pack this in place of the project's LICENSE.
+      writeFileSync("dist/third-party-notices.txt", notices.join("\n---\n\n"));
     });
   },
 };

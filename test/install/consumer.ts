@@ -7,7 +7,7 @@ import { root } from "../../scripts/workspace.mjs";
 /** A user's shell: nothing from the script that runs these tests, and no tool of the checkout. */
 export function userEnv(bin) {
   const fromScript = Object.keys(process.env).filter((name) =>
-    /^npm_(config_(local_prefix|user_agent)|package|lifecycle|command|execpath)|^NODE_(PATH|ENV)$/.test(
+    /^npm_(config_(local_prefix|user_agent|loglevel)|package|lifecycle|command|execpath)|^NODE_(PATH|ENV)$/.test(
       name,
     ),
   );
