@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { root } from "../scripts/workspace.mjs";
 
 export const paths = {
@@ -37,9 +38,13 @@ export function* cases({ given, scratch, commands }) {
 
   const board = given["board-dtb"] ?? "in.dtb";
   const srctree = given["u-boot"] ?? "generated";
-  const prepareBoard = () => {
+  const prepareBoard = async () => {
     if (!given["board-dtb"]) compile(generateTree(20, {}));
-    if (!given["u-boot"]) generateSource(join(scratch, srctree));
+    if (!given["u-boot"] && !existsSync(join(scratch, srctree))) {
+      generateSource(join(scratch, srctree));
+      // The cache takes no file that has only just been written.
+      await setTimeout(3000);
+    }
     run(commands.dtoc, "scan", "--srctree", srctree, "-o", "index.json");
   };
   for (const [title, flags, goal] of [
