@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+import { skipReporter } from "./scripts/skip-reporter.mjs";
 import { libraries } from "./scripts/workspace.mjs";
 
 const packages = fileURLToPath(new URL("packages", import.meta.url));
@@ -14,6 +15,7 @@ export default defineConfig({
   },
   test: {
     include: ["{apps,packages}/*/test/**/*.test.ts", "test/*.test.ts"],
+    reporters: [skipReporter, "default"],
     testTimeout: 120_000,
     hookTimeout: 120_000,
     coverage: {
