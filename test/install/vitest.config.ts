@@ -1,5 +1,5 @@
 import { defineConfig } from "vitest/config";
-import base from "../../vitest.config";
+import base from "../../vitest.config.ts";
 
 // These tests fetch packages and build the project again, so `npm test` leaves them out.
 export default defineConfig({
