@@ -1,8 +1,15 @@
-import { type Command, defineCommand, inputName, readInput, UsageError } from "@ub/cli";
+import {
+  type Command,
+  defineCommand,
+  inputName,
+  readInput,
+  refuseSharedPipe,
+  UsageError,
+} from "@ub/cli";
 import { type BuildConfig, parseBuildConfig } from "@ub/driver-scan";
 import { checkDrivers } from "@ub/dtoc-model";
 import { modelFlags } from "./flags";
-import { checkStdin, loadModel } from "./load-model";
+import { loadModel, namedInputs } from "./load-model";
 
 export const check: Command = defineCommand({
   name: "check",
@@ -24,7 +31,7 @@ export const check: Command = defineCommand({
     if (flags.config !== undefined && !flags.phase) {
       throw new UsageError("--config needs the phase: give -p");
     }
-    checkStdin(flags, flags.config);
+    refuseSharedPipe([...namedInputs(flags), flags.config]);
     const config = readConfig(flags.config);
     const removed = (flags.filter && config?.get("CONFIG_OF_SPL_REMOVE_PROPS")) || [];
     const instantiates = config?.has(`CONFIG_${flags.phase?.toUpperCase()}_OF_PLATDATA_INST`);

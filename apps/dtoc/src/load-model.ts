@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { inputName, type Reporter, readInput, UsageError } from "@ub/cli";
+import { inputName, type Reporter, readInput, refuseSharedPipe, UsageError } from "@ub/cli";
 import { type DriverIndex, parseDriverIndex } from "@ub/driver-scan";
 import type { Bindings } from "@ub/dt-bindings";
 import {
@@ -58,7 +58,7 @@ export async function loadModel(flags: ModelFlags, reporter: Reporter): Promise<
   return { model, index, wholeTree, inputs };
 }
 
-function namedInputs(flags: ModelFlags): string[] {
+export function namedInputs(flags: ModelFlags): string[] {
   return [flags["dtb-file"], flags.index, flags.types].filter((path) => path !== undefined);
 }
 
@@ -67,14 +67,7 @@ function checkUsage(flags: ModelFlags): void {
   if (flags["remove-prop"].length > 0 && !flags.filter) {
     throw new UsageError("--remove-prop needs --filter");
   }
-  checkStdin(flags);
-}
-
-/** Refuses to read stdin for two inputs, among the flags of the model and a command's own. */
-export function checkStdin(flags: ModelFlags, ...others: (string | undefined)[]): void {
-  if ([...namedInputs(flags), ...others].filter((path) => path === "-").length > 1) {
-    throw new UsageError("only one input can be stdin");
-  }
+  refuseSharedPipe(namedInputs(flags));
 }
 
 function trim(tree: Tree, { filter, phase, "remove-prop": lists }: ModelFlags): Tree {

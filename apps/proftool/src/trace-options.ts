@@ -1,5 +1,4 @@
-import { statSync } from "node:fs";
-import { inputName, readInput, UsageError } from "@ub/cli";
+import { inputName, readInput, refuseSharedPipe, UsageError } from "@ub/cli";
 import { type FilterTraceOptions, parseDuration, parseFunctionRules } from "@ub/trace-format";
 import type { LoadTraceOptions } from "@ub/trace-format/node";
 import type { TraceFlagValues } from "./trace-flags";
@@ -34,24 +33,13 @@ export function filterOptions(flags: TraceFlagValues): FilterTraceOptions {
   return { rules, focus, hide, drop, maxDepth, minTimeUs, fromUs, toUs };
 }
 
-/** A pipe can be read only once, so a second input from it would look empty. */
-export function refuseSharedPipe(inputs: readonly (string | undefined)[]): void {
-  for (const [i, path] of inputs.entries()) {
-    if (path === undefined || inputs.indexOf(path) === i) continue;
-    if (path === "-") throw new UsageError("only one input can come from stdin");
-    if (statSync(path, { throwIfNoEntry: false })?.isFIFO()) {
-      throw new UsageError(`only one input can come from the pipe '${path}': save it to a file`);
-    }
-  }
-}
-
 export function verbosityOf({ verbosity }: TraceFlagValues): number {
   if (/^\d$/.test(verbosity)) return Number(verbosity);
   throw new UsageError(`-v takes a number from 0 to 4, not '${verbosity}'`);
 }
 
 /** Reads a flag such as `--from 2ms` as microseconds. */
-export function timeFlag(name: string, text: string | undefined): number | undefined {
+function timeFlag(name: string, text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
   const timeUs = parseDuration(text);
   if (timeUs !== undefined) return timeUs;

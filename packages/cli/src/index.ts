@@ -8,7 +8,7 @@ export {
   UsageError,
 } from "./command";
 export { onFile } from "./file-error";
-export { inputName, readInput } from "./input";
+export { inputName, readInput, refuseSharedPipe } from "./input";
 export { type Output, writeOutputs } from "./output";
 export { refuseOverwrite } from "./overwrite";
 export type { Reporter } from "./reporter";

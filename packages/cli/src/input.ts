@@ -1,6 +1,7 @@
-import { closeSync, fstatSync, openSync, readFileSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readFileSync, statSync } from "node:fs";
 import { fail } from "@ub/diagnostics";
 import { formatCount } from "@ub/text";
+import { UsageError } from "./command";
 import { readSome, STDIN } from "./descriptor";
 import { onFile } from "./file-error";
 
@@ -33,6 +34,17 @@ export function readInput(path: string, maxBytes: number = 512 * MIB): Uint8Arra
       if (fd !== STDIN) closeSync(fd);
     }
   });
+}
+
+/** A pipe can be read only once, so a second input from it would look empty. */
+export function refuseSharedPipe(inputs: readonly (string | undefined)[]): void {
+  for (const [i, path] of inputs.entries()) {
+    if (path === undefined || inputs.indexOf(path) === i) continue;
+    if (path === "-") throw new UsageError("only one input can be stdin");
+    if (statSync(path, { throwIfNoEntry: false })?.isFIFO()) {
+      throw new UsageError(`only one input can come from the pipe '${path}': save it to a file`);
+    }
+  }
 }
 
 function readToEnd(fd: number, checkSize: (size: number) => void): Uint8Array {

@@ -16,6 +16,7 @@ import {
   type Output,
   type Reporter,
   refuseOverwrite,
+  refuseSharedPipe,
   UsageError,
   writeOutputs,
 } from "@ub/cli";
@@ -25,7 +26,7 @@ import { type Dump, parseDuration } from "@ub/trace-format";
 import { openTrace } from "../open-trace";
 import { outputFlags, rowLimit, tableFlags } from "../result-flags";
 import { fileFlags, filterFlags, readingFlags } from "../trace-flags";
-import { filterOptions, refuseSharedPipe } from "../trace-options";
+import { filterOptions } from "../trace-options";
 
 const diffFlags = {
   "before-map": { value: "FILE", help: "The map or ELF file of the earlier build" },
