@@ -46,36 +46,57 @@ export async function writeOutputs(...outputs: readonly Output[]): Promise<void>
       const chunks = (isWhole(content) ? [content] : content)[Symbol.iterator]();
       // The first piece may take a whole pass over the input. Until it comes there is nothing to
       // clean up, and with no handler in the way a signal stops the work at once.
-      let next = chunks.next();
+      const first = chunks.next();
       const destination = onFile("write", name, () => {
         if (output.makeFolders) mkdirSync(dirname(path), { recursive: true });
         return openDestination(path, catchSignals);
       });
       opened.push({ name, destination });
-      const overlap = output.inBackground && destination.temporary;
-      for (let polled = process.uptime(); !next.done; ) {
-        const chunk = next.value;
-        if (overlap) {
-          const writing = startWrite(destination.fd, chunk);
-          try {
-            next = chunks.next();
-          } finally {
-            onFile("write", name, await writing);
-          }
-          continue;
-        }
-        onFile("write", name, () => writeFully(destination.fd, chunk));
-        if (process.uptime() - polled > SIGNAL_POLL_SECONDS) {
-          await new Promise(setImmediate);
-          polled = process.uptime();
-        }
-        next = chunks.next();
-      }
+      const write = output.inBackground && destination.temporary ? writeOverlapped : writeInTurn;
+      await write({ name, fd: destination.fd }, first, chunks);
       onFile("write", name, destination.close);
     }
     for (const { name, destination } of opened) onFile("write", name, destination.commit);
   } finally {
     cleanUp();
+  }
+}
+
+interface Target {
+  readonly name: string;
+  readonly fd: number;
+}
+
+/** Writes each piece before asking for the next, and now and then lets a signal's handler run. */
+async function writeInTurn(
+  { name, fd }: Target,
+  first: IteratorResult<Chunk>,
+  rest: Iterator<Chunk>,
+): Promise<void> {
+  let polled = process.uptime();
+  for (let next = first; !next.done; next = rest.next()) {
+    const chunk = next.value;
+    onFile("write", name, () => writeFully(fd, chunk));
+    if (process.uptime() - polled > SIGNAL_POLL_SECONDS) {
+      await new Promise(setImmediate);
+      polled = process.uptime();
+    }
+  }
+}
+
+/** Makes each piece while the one before it is being written. */
+async function writeOverlapped(
+  { name, fd }: Target,
+  first: IteratorResult<Chunk>,
+  rest: Iterator<Chunk>,
+): Promise<void> {
+  for (let next = first; !next.done; ) {
+    const writing = startWrite(fd, next.value);
+    try {
+      next = rest.next();
+    } finally {
+      onFile("write", name, await writing);
+    }
   }
 }
 
