@@ -1,3 +1,16 @@
+export {
+  asBytes,
+  booleanOption,
+  bytesArgument,
+  checkOptions,
+  checkShape,
+  choiceArgument,
+  numberOption,
+  refuseArgument,
+  stringArgument,
+  stringsArgument,
+  textOrBytesArgument,
+} from "./arguments";
 export { joinChunks } from "./chunks";
 export { alignColumns, formatCount, indentation } from "./columns";
 export { decodeText } from "./decode";

@@ -1,0 +1,1 @@
+export { isStream, pathArgument, streamArgument } from "./arguments";
