@@ -61,12 +61,10 @@ describe("a shared struct", () => {
     expect([..."abc"].map((name) => valuesOf(model, name))).toEqual([{ v: a }, { v: b }, {}]);
   });
 
-  test("strings beside a list with an empty one are cut as U-Boot's dtoc cuts them, with a warning", () => {
-    const body = `a { ${DEV} names = "x", ""; }; b { ${DEV} names = "one", "two"; };`;
-    expect(valuesOf(build(body).model, "b")).toEqual({ names: [0x6f, 0x74, 0] });
-    expect(warningsOf(body)).toEqual([
-      expect.stringMatching(/^strings-cut-short \/b:names: .* in \/a /),
-    ]);
+  test("strings beside a list with an empty one keep all their bytes", () => {
+    const body = `a { ${DEV} names = "x", ""; }; b { ${DEV} names = "one", "three"; };`;
+    expect(valuesOf(build(body).model, "b")).toEqual({ names: [...Buffer.from("one\0three\0")] });
+    expect(warningsOf(body)).toEqual([]);
   });
 });
 

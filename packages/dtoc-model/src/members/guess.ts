@@ -38,7 +38,7 @@ function isNumberName(property: string): boolean {
 }
 
 /** Whether a value is printable ASCII strings, each ended by a NUL byte. */
-export function isText(value: Uint8Array): boolean {
+function isText(value: Uint8Array): boolean {
   return matches(/^[\0 -~]*\0$/, value);
 }
 

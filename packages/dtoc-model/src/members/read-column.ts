@@ -10,7 +10,6 @@ import { readGuessed } from "./guess";
 import { checkNoArguments, guessCellsProperty, readPhandles, type Targets } from "./phandles";
 import { describeType, findMisfit, readPlain } from "./plain";
 import { readRegs } from "./reg";
-import { shortenTextAmongBytes } from "./text-as-bytes";
 
 /** Decides the type of a column and reads it: by its override, else its binding, else a guess. */
 export function readColumn(
@@ -29,9 +28,7 @@ export function readColumn(
   const binding = bindings.get(column.property);
   const bound = binding && readBound(context, column, binding, cells !== undefined);
   if (bound) return { ...bound, origin: "binding" };
-  const guessed = cells
-    ? readPhandles(context, targets, column, cells)
-    : readGuessed(shortenTextAmongBytes(context, column));
+  const guessed = cells ? readPhandles(context, targets, column, cells) : readGuessed(column);
   return { ...guessed, origin: "guess" };
 }
 
