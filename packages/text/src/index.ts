@@ -13,6 +13,7 @@ export {
 } from "./arguments";
 export { joinChunks } from "./chunks";
 export { alignColumns, formatCount, indentation } from "./columns";
+export { type Compressor, findCompressor } from "./compressors";
 export { decodeText } from "./decode";
 export { escapeControls, escapeMarkup } from "./escape";
 export { parseJson } from "./json";
