@@ -1,5 +1,5 @@
 import { type Command, defineCommand, writeOutputs } from "@ub/cli";
-import { filterTree, writeBlob } from "@ub/fdt";
+import { filterTree, findIgnoredTags, writeBlob } from "@ub/fdt";
 import { inputFlags, loadInput } from "./input";
 
 export const filter: Command = defineCommand({
@@ -11,6 +11,12 @@ export const filter: Command = defineCommand({
   operands: ["IN"],
   flags: {
     phase: { short: "p", choices: ["spl", "tpl", "vpl"], required: true, help: "The boot phase" },
+    tags: {
+      choices: ["new", "old", "both"],
+      default: "new",
+      help: "The tags that count: bootph-*, the u-boot,dm-* of v2023.04 and before, or both",
+    },
+    "bare-parents": { help: "Empty untagged parents, as before v2024.04; --tags old always does" },
     "remove-prop": {
       value: "NAME",
       repeatable: true,
@@ -21,13 +27,19 @@ export const filter: Command = defineCommand({
   },
   examples: [
     "ubfdt filter board.dtb --phase spl --remove-prop pinctrl-0 -o spl.dtb",
+    "ubfdt filter v2022.dtb --phase spl --tags old -o spl.dtb",
     "ubfdt filter board.dts --phase tpl -o - | ubfdt decompile -",
   ],
   async run({ flags, operands: [path], reporter }) {
     const tree = await loadInput(path!, flags, reporter);
-    // CONFIG_OF_SPL_REMOVE_PROPS is one string of names, which keeps its quotes in a .config file.
-    const removeProps = flags["remove-prop"].flatMap((names) => names.split(/[\s"]+/));
-    const content = writeBlob(filterTree(tree, { phase: flags.phase, removeProps }));
+    const options = {
+      phase: flags.phase,
+      tags: flags.tags,
+      bareParents: flags["bare-parents"] || undefined,
+      removeProps: flags["remove-prop"],
+    };
+    reporter.report(findIgnoredTags(tree, options));
+    const content = writeBlob(filterTree(tree, options));
     await writeOutputs({ path: flags.output, content });
   },
 });

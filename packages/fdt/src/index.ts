@@ -1,7 +1,8 @@
 export { type ReadBlobOptions, readBlob } from "./blob/read";
 export { writeBlob } from "./blob/write";
 export { type FormattedSource, formatSource } from "./decompile/source";
-export { type FilterTreeOptions, filterTree, type Phase, phaseTag } from "./filter";
+export { type FilterTreeOptions, filterTree, findIgnoredTags } from "./phase/filter";
+export { type Phase, type PhaseTags, phaseTag, tagsOfPhase } from "./phase/tags";
 export { type CompiledSource, type CompileSourceOptions, compileSource } from "./source/compile";
 export { addNode, createTree, removeNode, removeProperty, setProperty } from "./tree/edit";
 export { encodeStrings, encodeU32s, encodeU64s } from "./tree/encode";

@@ -1,5 +1,13 @@
-import { filterTree, findNode, listNodes, pathOf, phaseTag } from "@ub/fdt";
-import { expect, test } from "vitest";
+import {
+  filterTree,
+  findIgnoredTags,
+  findNode,
+  listNodes,
+  pathOf,
+  phaseTag,
+  tagsOfPhase,
+} from "@ub/fdt";
+import { describe, expect, test } from "vitest";
 import { outline, treeOf } from "./fixtures";
 
 const board = treeOf(`/memreserve/ 1 2; / {
@@ -55,4 +63,57 @@ test("leaves its input alone, and carries over labels, places and reservations",
   expect(outline(board)).toEqual(before);
   expect(findNode(trimmed, "serial0")).toMatchObject({ labels: ["uart"], place: { line: 9 } });
   expect(trimmed).toMatchObject({ reservations: [{ address: 1n, size: 2n }], bootCpu: 2 });
+});
+
+describe("the two generations of tags", () => {
+  const mixed = treeOf(`/ {
+    model;
+    aliases { bus = &soc; };
+    soc: soc {
+      ranges;
+      serial { u-boot,dm-pre-reloc; u-boot,dm-pre-proper; };
+      mmc { bootph-pre-ram; };
+      sram { u-boot,dm-tpl; };
+      timer { u-boot,dm-spl; bootph-all; };
+    };
+  };`);
+  const top = ["/", "  model=", "/aliases", "  bus=2f736f6300", "/soc"];
+  const serial = ["/soc/serial", "  u-boot,dm-pre-proper="];
+
+  test.each([
+    [{}, ["  ranges=", "/soc/mmc", "/soc/timer", "  u-boot,dm-spl="]],
+    [{ tags: "old" }, [...serial, "/soc/timer", "  bootph-all="]],
+    [{ tags: "both" }, ["  ranges=", ...serial, "/soc/mmc", "/soc/timer"]],
+    [{ tags: "both", bareParents: true }, [...serial, "/soc/mmc", "/soc/timer"]],
+  ] as const)("%j follows the rules of its builds", (options, rest) => {
+    expect(outline(filterTree(mixed, { phase: "spl", ...options }))).toEqual([...top, ...rest]);
+  });
+
+  test.each([
+    ["spl", "new", [/^\/soc\/serial .*left out of SPL.*write bootph-all,/]],
+    ["tpl", "new", [/^\/soc\/serial /, /^\/soc\/sram .*write bootph-pre-sram,/]],
+    ["spl", "old", [/^\/soc\/mmc .*write u-boot,dm-spl,/]],
+    ["spl", "both", []],
+  ] as const)("%s with %s tags warns of the nodes that it loses", (phase, tags, wanted) => {
+    const lines = findIgnoredTags(mixed, { phase, tags }).map(
+      ({ place, message, fix }) => `${place?.node} ${message}; ${fix}`,
+    );
+    expect(lines).toEqual(wanted.map((line) => expect.stringMatching(line)));
+  });
+
+  test("a parent's ignored tag matters only if that leaves it bare", () => {
+    const tree = treeOf("/ { bus { u-boot,dm-spl; a { bootph-all; }; }; };");
+    expect(findIgnoredTags(tree, { phase: "spl" })).toEqual([]);
+    expect(findIgnoredTags(tree, { phase: "spl", bareParents: true })).toMatchObject([
+      { code: "phase-tag-ignored", message: expect.stringContaining("loses its properties") },
+    ]);
+  });
+
+  test("have their names", () => {
+    expect([phaseTag("vpl", "old"), phaseTag("vpl", "both")]).toEqual([
+      "u-boot,dm-vpl",
+      "bootph-verify",
+    ]);
+    expect(tagsOfPhase("tpl", "old")).toEqual(["u-boot,dm-pre-reloc", "u-boot,dm-tpl"]);
+  });
 });
