@@ -244,6 +244,10 @@ importers:
       '@ub/trace-format':
         specifier: workspace:^
         version: link:../trace-format
+    devDependencies:
+      '@ub/text':
+        specifier: workspace:^
+        version: link:../text
 
   packages/testing:
     dependencies:
