@@ -3,6 +3,7 @@ import type { Options } from "tsup";
 import { assetImports } from "./scripts/bundling/asset-imports";
 import { bundledLicences } from "./scripts/bundling/bundled-licences";
 import { deferImports } from "./scripts/bundling/defer-imports";
+import { codesIn, defineCodes } from "./scripts/bundling/diagnostic-codes";
 
 /** Builds a library for `import` and `require`. Private packages are bundled into it. */
 export function library(): Options {
@@ -26,6 +27,7 @@ export function command(name: string): Options {
     target: "node20",
     splitting: false,
     minify: true,
+    define: defineCodes(codesIn("../../docs/diagnostics.md")),
     removeNodeProtocol: false,
     esbuildPlugins: [deferImports, assetImports, bundledLicences],
   };

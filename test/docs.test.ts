@@ -14,7 +14,8 @@ test("docs/diagnostics.md lists each code once, and no other", () => {
   const inSource = new Set(
     sources.flatMap((file) => captures(read(file), /\bcode: "([a-z][a-z0-9-]*)"/g)),
   );
-  const listed = captures(read(join(root, "docs/diagnostics.md")), /^\| `([a-z0-9-]+)` \|/gm);
+  const page = read(join(root, "docs/diagnostics.md"));
+  const listed = captures(page, /^\| `([a-z0-9-]+)` \|(?! retired )/gm);
   expect(listed.sort()).toEqual([...inSource].sort());
 });
 

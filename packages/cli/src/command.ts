@@ -4,7 +4,10 @@ import type { Reporter } from "./reporter";
 export interface Flag {
   readonly help: string;
   readonly short?: string;
-  /** What help calls the value, such as `FILE`. A flag with no value and no choices is a switch. */
+  /**
+   * What help calls the value. A flag with no value and no choices is a switch. A path is called
+   * `FILE`, `DIR` or `OUT`, and no output may then replace it.
+   */
   readonly value?: string;
   readonly choices?: readonly string[];
   readonly default?: string;
@@ -42,7 +45,7 @@ export interface Command<F extends Flags = Flags> {
   readonly summary: string;
   /** More for the command's own help. */
   readonly details?: string;
-  /** The operands in order: `IN` is required, `[NODE]` is not. */
+  /** The operands in order: `IN` is required, `[NODE]` is not. All but a `NODE` are paths. */
   readonly operands?: readonly string[];
   /** Whether the name may be joined by commas with others that are. The first of them runs. */
   readonly joinable?: true;
@@ -66,7 +69,14 @@ export function defineCommand<const F extends Flags>(command: Command<F>): Comma
 }
 
 /** A mistake on the command line. It exits with 2. */
-export class UsageError extends Error {}
+export class UsageError extends Error {
+  override readonly name = "UsageError";
+
+  /** A module that is loaded on demand is bundled with its own copy of this class. */
+  static override [Symbol.hasInstance](value: unknown): value is UsageError {
+    return value instanceof Error && value.name === "UsageError";
+  }
+}
 
 export function takesValue(flag: Flag): boolean {
   return flag.value !== undefined || flag.choices !== undefined;

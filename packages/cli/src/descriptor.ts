@@ -1,4 +1,4 @@
-import { readSync, write, writeSync } from "node:fs";
+import { fstatSync, readSync, write, writeSync } from "node:fs";
 
 // The commands use descriptors, not `process.stdout`: Node's streams cost start-up time, and they
 // buffer without limit when a slow reader is at the other end of a pipe.
@@ -11,6 +11,11 @@ export function writeFully(fd: number, content: Uint8Array | string): void {
   for (let done = 0; done < bytes.length; ) {
     done += whenReady(() => writeSync(fd, bytes, done));
   }
+}
+
+export function isTerminal(fd: typeof STDOUT | typeof STDERR): boolean {
+  // Touching `process.stdout` loads Node's streams, so the cheap test goes first.
+  return fstatSync(fd).isCharacterDevice() && process[fd === STDOUT ? "stdout" : "stderr"].isTTY;
 }
 
 /** Starts a write to a file on another thread. Gives the function that completes it, or throws. */

@@ -1,6 +1,7 @@
 import * as fs from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { STDOUT } from "./descriptor";
+import { removeLeftovers, temporaryPath } from "./temporary";
 
 /** An output that is open for writing. */
 export interface Destination {
@@ -20,7 +21,7 @@ export interface Destination {
  * until `commit`. Devices, pipes and symbolic links are written through.
  */
 export function openDestination(path: string, beforeTemporaryFile: () => void): Destination {
-  if (path === "-" || path === "/dev/stdout") {
+  if (isStdout(path)) {
     return { fd: STDOUT, close() {}, commit() {}, discard() {} };
   }
   const existing = fs.statSync(path, { throwIfNoEntry: false });
@@ -33,8 +34,7 @@ export function openDestination(path: string, beforeTemporaryFile: () => void): 
   const target = followLinks(path);
   // A rename would replace a read-only file without asking.
   if (existing) fs.accessSync(target, fs.constants.W_OK);
-  const unique = `${process.pid}-${Math.random().toString(36).slice(2, 8)}`;
-  const temporary = join(dirname(target), `.${basename(target).slice(0, 50)}.${unique}.tmp`);
+  const temporary = temporaryPath(target);
   beforeTemporaryFile();
   const fd = fs.openSync(temporary, "wx", existing ? existing.mode & 0o777 : 0o666);
   const close = closer(fd);
@@ -54,8 +54,21 @@ export function openDestination(path: string, beforeTemporaryFile: () => void): 
   };
 }
 
+export function isStdout(path: string): boolean {
+  return path === "-" || path === "/dev/stdout";
+}
+
+/** Clears away the temporary files of killed runs, if it can. Call it before any output is open. */
+export function tidyDestination(path: string): void {
+  try {
+    if (!isStdout(path)) removeLeftovers(followLinks(path));
+  } catch {
+    // The folder is yet to be made, or is not ours to list or change.
+  }
+}
+
 /** Unlike `realpath`, this also follows a link whose target does not exist yet. */
-function followLinks(path: string): string {
+export function followLinks(path: string): string {
   if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
   return followLinks(resolve(fs.realpathSync(dirname(path)), fs.readlinkSync(path)));
 }

@@ -8,8 +8,8 @@ export {
   UsageError,
 } from "./command";
 export { onFile } from "./file-error";
-export { inputName, readInput, refuseSharedPipe } from "./input";
+export { inputName, parseInput, readInput, refuseSharedPipe } from "./input";
 export { type Output, writeOutputs } from "./output";
-export { refuseOverwrite } from "./overwrite";
+export { guardFolder, guardInputs, refuseOverwrite } from "./overwrite";
 export type { Reporter } from "./reporter";
 export { runProgram } from "./run";

@@ -1,8 +1,10 @@
 import { mkdirSync, readFileSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import { startWrite, writeFully } from "./descriptor";
-import { type Destination, openDestination } from "./destination";
+import { escapeDirections } from "@ub/text";
+import { isTerminal, STDOUT, startWrite, writeFully } from "./descriptor";
+import { type Destination, openDestination, tidyDestination } from "./destination";
 import { onFile } from "./file-error";
+import { refuseOverwrite } from "./overwrite";
 
 type Chunk = Uint8Array | string;
 
@@ -22,8 +24,14 @@ export interface Output {
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const SIGNAL_POLL_SECONDS = 0.05;
 
-/** Writes all the outputs, or, after an error or a signal, leaves every file as it was. */
+/**
+ * Writes all the outputs, or, after an error or a signal, leaves every file as it was. An output
+ * that is an input is refused. One whose reader has gone ends there, and the others go on.
+ */
 export async function writeOutputs(...outputs: readonly Output[]): Promise<void> {
+  refuseOverwrite(outputs.map(({ path }) => path));
+  for (const { path } of outputs) tidyDestination(path);
+
   const opened: { name: string; destination: Destination }[] = [];
   const cleanUp = () => {
     for (const signal of SIGNALS) process.off(signal, onSignal);
@@ -53,13 +61,18 @@ export async function writeOutputs(...outputs: readonly Output[]): Promise<void>
       });
       opened.push({ name, destination });
       const write = output.inBackground && destination.temporary ? writeOverlapped : writeInTurn;
-      await write({ name, fd: destination.fd }, first, chunks);
+      await write({ name, fd: destination.fd }, first, chunks).catch(ignoreClosedPipe);
       onFile("write", name, destination.close);
     }
     for (const { name, destination } of opened) onFile("write", name, destination.commit);
   } finally {
     cleanUp();
   }
+}
+
+/** A reader such as `head` has all that it wants. */
+function ignoreClosedPipe(error: unknown): void {
+  if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw error;
 }
 
 interface Target {
@@ -73,9 +86,11 @@ async function writeInTurn(
   first: IteratorResult<Chunk>,
   rest: Iterator<Chunk>,
 ): Promise<void> {
+  const shown = fd === STDOUT && isTerminal(fd);
   let polled = process.uptime();
   for (let next = first; !next.done; next = rest.next()) {
-    const chunk = next.value;
+    const { value } = next;
+    const chunk = shown && typeof value === "string" ? escapeDirections(value) : value;
     onFile("write", name, () => writeFully(fd, chunk));
     if (process.uptime() - polled > SIGNAL_POLL_SECONDS) {
       await new Promise(setImmediate);

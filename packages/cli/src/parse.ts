@@ -20,6 +20,8 @@ export type Request =
       readonly name: string;
       readonly flags: FlagValues<typeof commonFlags> & FlagValues<Flags>;
       readonly operands: readonly string[];
+      /** Each path among the flags, their defaults and the operands. */
+      readonly paths: readonly string[];
     };
 
 interface GivenFlag {
@@ -51,7 +53,13 @@ export function parseCommandLine(program: Program, args: readonly string[]): Req
   const flags = readFlags(table, given, name) as Extract<Request, { kind: "run" }>["flags"];
   const operands = words.slice(1);
   checkOperands(command, operands);
-  return { kind: "run", command, name, flags, operands };
+  const paths = [
+    ...Object.entries<Flag>(table).flatMap(([key, { value }]) =>
+      PATHS.includes(value) ? (flags[key] ?? []) : [],
+    ),
+    ...operands.filter((_, i) => !command.operands?.[i]?.includes("NODE")),
+  ].map(String);
+  return { kind: "run", command, name, flags, operands, paths };
 }
 
 function tokenize(args: readonly string[], flags: Flags): { given: GivenFlag[]; words: string[] } {

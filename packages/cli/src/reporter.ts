@@ -1,6 +1,7 @@
-import { fstatSync } from "node:fs";
 import { type Diagnostic, failOnErrors, formatDiagnostic } from "@ub/diagnostics";
-import { STDERR, writeFully } from "./descriptor";
+import { escapeControls, escapeDirections } from "@ub/text";
+import { splitCodes } from "./codes";
+import { isTerminal, STDERR, writeFully } from "./descriptor";
 
 /** A command's only way to stderr. */
 export interface Reporter {
@@ -27,7 +28,7 @@ const CLEAR_LINE = "\r\x1b[K";
 
 export function createReporter(program: string, flags: ReportingFlags): ProgramReporter {
   const json = flags.diagnostics === "json";
-  const silenced = new Set(flags.silence.flatMap((codes) => codes.split(",")));
+  const silenced = splitCodes(flags.silence);
   const held: Diagnostic[] = [];
   let nextProgress = PROGRESS_DELAY_SECONDS;
   let progressShown = false;
@@ -66,7 +67,7 @@ export function createReporter(program: string, flags: ReportingFlags): ProgramR
       if (json || !onTerminal()) return;
       const share = fraction === undefined ? "" : ` ${Math.floor(fraction * 100)}%`;
       // The cursor goes back to the start, so that results on the same terminal overwrite the line.
-      writeStderr(`${CLEAR_LINE}${program}: ${activity}${share}\r`);
+      writeStderr(`${CLEAR_LINE}${program}: ${escapeControls(activity)}${share}\r`);
       progressShown = true;
     },
     close(diagnostics) {
@@ -78,15 +79,12 @@ export function createReporter(program: string, flags: ReportingFlags): ProgramR
 
 export function writeStderr(text: string): void {
   try {
-    writeFully(STDERR, text);
+    writeFully(STDERR, escapeDirections(text));
   } catch {
     // With stderr closed or full there is nowhere left to complain; the exit code still tells.
   }
 }
 
 function onTerminal(): boolean {
-  // Touching `process.stderr` loads Node's streams, so the cheap tests go first.
-  return (
-    process.env.TERM !== "dumb" && fstatSync(STDERR).isCharacterDevice() && process.stderr.isTTY
-  );
+  return process.env.TERM !== "dumb" && isTerminal(STDERR);
 }

@@ -1,8 +1,10 @@
 import { type Diagnostic, DiagnosticError } from "@ub/diagnostics";
+import { checkCodes } from "./codes";
 import { type Program, UsageError } from "./command";
 import { explainFileError } from "./file-error";
 import { commandHelp, programHelp } from "./help";
 import { writeOutputs } from "./output";
+import { guardCommandLine, refuseOverwrite } from "./overwrite";
 import { parseCommandLine } from "./parse";
 import { createReporter, type ProgramReporter, writeStderr } from "./reporter";
 
@@ -15,6 +17,11 @@ export async function runProgram(program: Program): Promise<void> {
     const request = parseCommandLine(program, process.argv.slice(2));
     if (request.kind === "run") {
       reporter = createReporter(program.name, request.flags);
+      reporter.report(checkCodes(request.flags.silence));
+      guardCommandLine(request.paths);
+      // Writing checks this too, but only after all the work.
+      const output: unknown = request.flags.output;
+      if (typeof output === "string") refuseOverwrite([output]);
       await request.command.run({ ...request, reporter });
     } else if (request.kind === "version") {
       await writeOutputs({ path: "-", content: `${program.name} ${program.version}\n` });
@@ -25,7 +32,7 @@ export async function runProgram(program: Program): Promise<void> {
     }
   } catch (error) {
     problems = explain(program, error);
-    if (problems.length > 0) process.exitCode = error instanceof UsageError ? 2 : 1;
+    process.exitCode = error instanceof UsageError ? 2 : 1;
   }
   reporter.close(problems);
   // All is written by now. Left to itself, Node would wait for V8's compilers and free the heap.
@@ -33,9 +40,7 @@ export async function runProgram(program: Program): Promise<void> {
 }
 
 function explain(program: Program, thrown: unknown): readonly Diagnostic[] {
-  const { code, path, syscall, message, stack } = thrown as NodeJS.ErrnoException;
-  // A reader such as `head` has all that it wants.
-  if (code === "EPIPE") return [];
+  const { path, syscall, message, stack } = thrown as NodeJS.ErrnoException;
   if (thrown instanceof UsageError) {
     return [{ code: "usage", severity: "error", message, fix: `see '${program.name} --help'` }];
   }

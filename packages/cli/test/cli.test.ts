@@ -7,12 +7,14 @@ import { fileURLToPath } from "node:url";
 import { needs, run, scratchFolder } from "@ub/testing";
 import { buildSync } from "esbuild";
 import { afterAll, describe, expect, test, vi } from "vitest";
+import { defineCodes } from "../../../scripts/bundling/diagnostic-codes";
 
 const home = fs.mkdtempSync(join(tmpdir(), "ub-cli-"));
 const program = join(home, "sample.cjs");
 const entryPoints = [fileURLToPath(new URL("sample-program.ts", import.meta.url))];
 const tsconfig = fileURLToPath(new URL("../tsconfig.json", import.meta.url));
-buildSync({ entryPoints, tsconfig, bundle: true, platform: "node", outfile: program });
+const define = defineCodes(["odd", "bad", "x"]);
+buildSync({ entryPoints, tsconfig, define, bundle: true, platform: "node", outfile: program });
 fs.chmodSync(home, 0o755);
 afterAll(() => fs.rmSync(home, { recursive: true }));
 

@@ -1,3 +1,4 @@
+import { checkDiagnostic, diagnosticsArgument } from "./arguments";
 import type { Diagnostic } from "./diagnostic";
 import { formatDiagnostic } from "./format";
 
@@ -9,8 +10,9 @@ export class DiagnosticError extends Error {
   readonly diagnostics: readonly Diagnostic[];
 
   constructor(diagnostics: readonly Diagnostic[]) {
-    super(diagnostics.map((diagnostic) => formatDiagnostic(diagnostic)).join("\n"));
-    this.diagnostics = diagnostics;
+    const list = diagnosticsArgument(diagnostics);
+    super(list.map((diagnostic) => formatDiagnostic(diagnostic)).join("\n"));
+    this.diagnostics = list;
     Object.defineProperty(this, BRAND, { value: true });
   }
 }
@@ -22,12 +24,13 @@ Object.defineProperty(DiagnosticError, Symbol.hasInstance, {
 
 /** Throws a {@link DiagnosticError} with one error. */
 export function fail(problem: Omit<Diagnostic, "severity">): never {
-  throw new DiagnosticError([{ ...problem, severity: "error" }]);
+  const diagnostic: Diagnostic = { ...problem, severity: "error" };
+  checkDiagnostic("problem", diagnostic);
+  throw new DiagnosticError([diagnostic]);
 }
 
 /** Ends a pass that collects problems: throws all of them if any is an error. */
 export function failOnErrors(diagnostics: readonly Diagnostic[]): void {
-  if (diagnostics.some(({ severity }) => severity === "error")) {
-    throw new DiagnosticError(diagnostics);
-  }
+  const list = diagnosticsArgument(diagnostics);
+  if (list.some(({ severity }) => severity === "error")) throw new DiagnosticError(list);
 }

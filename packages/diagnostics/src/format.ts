@@ -1,3 +1,4 @@
+import { checkDiagnostic, checkFormatOptions } from "./arguments";
 import type { Diagnostic, Place, Severity } from "./diagnostic";
 
 /** Options of {@link formatDiagnostic}. */
@@ -17,6 +18,8 @@ export function formatDiagnostic(
   diagnostic: Diagnostic,
   options: FormatDiagnosticOptions = {},
 ): string {
+  checkDiagnostic("diagnostic", diagnostic);
+  checkFormatOptions(options);
   const { code, severity, place = {}, message, fix } = diagnostic;
   const label = options.color ? `\x1b[1;${COLORS[severity]}m${severity}\x1b[0m` : severity;
   const text = `${printable(fix === undefined ? message : `${message}; ${fix}`)} [${code}]`;
@@ -47,9 +50,11 @@ function excerpt({ lineText, column }: Place): string[] {
   return [shown, `  ${printable(lineText.slice(start, at)).replace(/[^\t]/g, " ")}^`];
 }
 
-/** Messages quote the input, whose control characters must not reach a terminal. */
+/** Messages quote the input, whose control characters and direction marks must not reach a terminal. */
 function printable(text: string): string {
   // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being escaped
   const controls = /[\x00-\x08\x0a-\x1f\x7f-\x9f]/g;
-  return text.replace(controls, (c) => `\\x${c.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  const marks = /[\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g;
+  const hex = (c: string, digits: number) => c.charCodeAt(0).toString(16).padStart(digits, "0");
+  return text.replace(controls, (c) => `\\x${hex(c, 2)}`).replace(marks, (c) => `\\u${hex(c, 4)}`);
 }

@@ -1,6 +1,7 @@
 import { type Diagnostic, DiagnosticError } from "@ub/diagnostics";
 import type * as z from "zod/mini";
 import { decodeText } from "./decode";
+import { mayBeJsonObject, START_LENGTH } from "./start";
 
 /** How to tell a user that a file is not the JSON that was wanted. */
 export interface JsonRefusal {
@@ -32,6 +33,9 @@ export function parseJson<T>(
       ),
     );
   };
+  if (input.length >= START_LENGTH && !mayBeJsonObject(input)) {
+    throw refusal(["it is not JSON that starts with an object"]);
+  }
   const text = decodeText(input);
   if (text.trim() === "") throw refusal(["it is empty"]);
   let json: unknown;
