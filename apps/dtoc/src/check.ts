@@ -1,11 +1,4 @@
-import {
-  type Command,
-  defineCommand,
-  inputName,
-  readInput,
-  refuseSharedPipe,
-  UsageError,
-} from "@ub/cli";
+import { type Command, defineCommand, parseInput, refuseSharedPipe, UsageError } from "@ub/cli";
 import { type BuildConfig, parseBuildConfig } from "@ub/driver-scan";
 import { checkDrivers } from "@ub/dtoc-model";
 import { modelFlags } from "./flags";
@@ -49,5 +42,5 @@ export const check: Command = defineCommand({
 });
 
 function readConfig(path: string | undefined): BuildConfig | undefined {
-  return path === undefined ? path : parseBuildConfig(readInput(path), { file: inputName(path) });
+  return path === undefined ? path : parseInput(path, "text", parseBuildConfig);
 }

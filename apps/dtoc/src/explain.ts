@@ -1,4 +1,4 @@
-import { type Command, defineCommand, refuseOverwrite, writeOutputs } from "@ub/cli";
+import { type Command, defineCommand, writeOutputs } from "@ub/cli";
 import { formatDevices } from "@ub/dtoc-model";
 import { modelFlags, outputFlag } from "./flags";
 import { loadModel } from "./load-model";
@@ -14,8 +14,7 @@ export const explain: Command = defineCommand({
     "dtoc -d spl/u-boot-spl.dtb -p spl explain /soc/serial@1000",
   ],
   async run({ flags, operands: [node], reporter }) {
-    const { model, inputs } = await loadModel(flags, reporter);
-    refuseOverwrite([flags.output], inputs);
+    const { model } = await loadModel(flags, reporter);
     await writeOutputs({ path: flags.output, content: formatDevices(model, { node }) });
   },
 });

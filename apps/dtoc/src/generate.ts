@@ -1,11 +1,10 @@
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import {
   type Command,
   defineCommand,
   type FlagValues,
   type Invocation,
   type Output,
-  refuseOverwrite,
   UsageError,
   writeOutputs,
 } from "@ub/cli";
@@ -71,10 +70,11 @@ async function run({ name, flags, reporter }: Invocation<typeof generateFlags>):
     path: pathOf(file, flags),
   }));
   const targets = [...new Set(wanted.map(({ path }) => path))];
-  if (flags.depfile !== undefined) checkDepfile(flags.depfile, targets);
+  if (flags.depfile !== undefined && targets.includes("-")) {
+    throw new UsageError("--depfile needs output files to name: give -c or -o");
+  }
 
   const { model, inputs } = await loadModel(flags, reporter);
-  refuseOverwrite([...targets, flags.depfile], inputs);
   const contents = new Map(emitC(model).map((file) => [file.name, file.content]));
   const outputs = targets.map((path): Output => {
     const parts = wanted.filter((one) => one.path === path).map(({ file }) => contents.get(file));
@@ -88,15 +88,6 @@ async function run({ name, flags, reporter }: Invocation<typeof generateFlags>):
     });
   }
   await writeOutputs(...outputs.map((output) => ({ ...output, keepUnchanged: true })));
-}
-
-function checkDepfile(depfile: string, targets: readonly string[]): void {
-  if (targets.includes("-")) {
-    throw new UsageError("--depfile needs output files to name: give -c or -o");
-  }
-  if (targets.some((path) => resolve(path) === resolve(depfile))) {
-    throw new UsageError("--depfile needs a file of its own");
-  }
 }
 
 function selectCommands(names: readonly string[], flags: GenerateFlags): FileCommand[] {

@@ -1,5 +1,14 @@
 import { join } from "node:path";
-import { inputName, type Reporter, readInput, refuseSharedPipe, UsageError } from "@ub/cli";
+import {
+  guardFolder,
+  guardInputs,
+  inputName,
+  parseInput,
+  type Reporter,
+  readInput,
+  refuseSharedPipe,
+  UsageError,
+} from "@ub/cli";
 import { type DriverIndex, parseDriverIndex } from "@ub/driver-scan";
 import type { Bindings } from "@ub/dt-bindings";
 import {
@@ -55,6 +64,7 @@ export async function loadModel(flags: ModelFlags, reporter: Reporter): Promise<
     ...described.files,
     ...(srctree === undefined ? [] : model.sources.map((file) => join(srctree, file))),
   ];
+  guardInputs(inputs);
   return { model, index, wholeTree, inputs };
 }
 
@@ -78,7 +88,7 @@ function trim(tree: Tree, { filter, phase, "remove-prop": lists }: ModelFlags): 
 }
 
 function readTypes(path: string | undefined): TypeOverrides | undefined {
-  return path === undefined ? path : parseTypeOverrides(readInput(path), { file: inputName(path) });
+  return path === undefined ? path : parseInput(path, "json", parseTypeOverrides);
 }
 
 async function readIndex(flags: ModelFlags) {
@@ -86,13 +96,14 @@ async function readIndex(flags: ModelFlags) {
     const { scanSource } = await import("./source-tree");
     return scanSource(flags, flags.instantiate);
   }
-  const index = parseDriverIndex(readInput(flags.index), { file: inputName(flags.index) });
+  const index = parseInput(flags.index, "json", parseDriverIndex);
   return { index, diagnostics: [], srctree: undefined };
 }
 
 async function readBindings(tree: Tree, flags: ModelFlags) {
   const folder = flags.bindings;
   if (folder === undefined) return { bindings: undefined, diagnostics: [], files: [] };
+  guardFolder(folder, (path) => /\.ya?ml$/.test(path));
   const { loadBindings } = await import("@ub/dt-bindings/node");
   const compatibles = listCompatibles(tree, { includeDisabled: flags["include-disabled"] });
   const { bindings, diagnostics } = loadBindings(folder, compatibles);

@@ -1,4 +1,4 @@
-import { type Command, defineCommand, refuseOverwrite, writeOutputs } from "@ub/cli";
+import { type Command, defineCommand, writeOutputs } from "@ub/cli";
 import { formatModel } from "@ub/dtoc-model";
 import { modelFlags, outputFlag } from "./flags";
 import { loadModel } from "./load-model";
@@ -9,8 +9,7 @@ export const model: Command = defineCommand({
   flags: { ...modelFlags, ...outputFlag },
   examples: ["dtoc -d spl/u-boot-spl.dtb -p spl model -o model.json"],
   async run({ flags, reporter }) {
-    const { model, inputs } = await loadModel(flags, reporter);
-    refuseOverwrite([flags.output], inputs);
+    const { model } = await loadModel(flags, reporter);
     await writeOutputs({ path: flags.output, content: formatModel(model), keepUnchanged: true });
   },
 });

@@ -1,4 +1,5 @@
-import { type Command, defineCommand, writeOutputs } from "@ub/cli";
+import { join } from "node:path";
+import { type Command, defineCommand, guardInputs, writeOutputs } from "@ub/cli";
 import { formatDriverIndex } from "@ub/driver-scan";
 import { modelFlags, outputFlag } from "./flags";
 
@@ -9,8 +10,13 @@ export const scan: Command = defineCommand({
   examples: ["dtoc scan --srctree u-boot -o drivers.json"],
   async run({ flags, reporter }) {
     const { scanSource } = await import("./source-tree");
-    const { index, diagnostics } = scanSource(flags, true);
+    const { index, diagnostics, srctree } = scanSource(flags, true);
     reporter.report(diagnostics);
+    // These may be outside the guarded folder, through a link, or be what stdout appends to.
+    const { drivers, aliases, uclasses, structs = [] } = index;
+    guardInputs(
+      [drivers, aliases, uclasses, structs].flat().map(({ file }) => join(srctree, file)),
+    );
     await writeOutputs({
       path: flags.output,
       content: formatDriverIndex(index),

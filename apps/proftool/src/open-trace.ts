@@ -1,4 +1,4 @@
-import { type Reporter, refuseOverwrite } from "@ub/cli";
+import type { Reporter } from "@ub/cli";
 import type { Diagnostic } from "@ub/diagnostics";
 import { formatCount } from "@ub/text";
 import { type FilterTraceOptions, filterTrace, type Trace } from "@ub/trace-format";
@@ -13,11 +13,10 @@ const LEAST_VERBOSITY = { error: 0, warning: 1, note: 2 };
  * end reports what was repaired. The file stays open until the process ends.
  */
 export async function openTrace(
-  flags: TraceFlagValues & { readonly output?: string | undefined; readonly werror?: boolean },
+  flags: TraceFlagValues & { readonly werror?: boolean },
   reporter: Reporter,
   filters: FilterTraceOptions = filterOptions(flags),
 ): Promise<Trace> {
-  refuseOverwrite([flags.output], [flags.trace, flags.map, flags.config]);
   const verbosity = verbosityOf(flags);
   const isShown = ({ severity }: Diagnostic) =>
     verbosity >= LEAST_VERBOSITY[severity] || (flags.werror && severity === "warning");

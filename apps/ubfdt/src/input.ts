@@ -1,4 +1,4 @@
-import { type FlagValues, inputName, type Reporter, readInput, refuseOverwrite } from "@ub/cli";
+import { type FlagValues, guardInputs, inputName, type Reporter, readInput } from "@ub/cli";
 import type { Tree } from "@ub/fdt";
 import { loadTree } from "@ub/fdt/node";
 
@@ -17,7 +17,7 @@ export const inputFlags = {
 
 export async function loadInput(
   path: string,
-  flags: FlagValues<typeof inputFlags> & { readonly output: string },
+  flags: FlagValues<typeof inputFlags>,
   reporter: Reporter,
 ): Promise<Tree> {
   const { tree, diagnostics, files } = await loadTree(readInput(path), {
@@ -27,7 +27,7 @@ export async function loadInput(
     cpp: flags.cpp,
     symbols: flags.symbols,
   });
-  refuseOverwrite([flags.output], [path, ...files]);
+  guardInputs(files);
   reporter.report(diagnostics);
   return tree;
 }

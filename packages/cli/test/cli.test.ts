@@ -13,7 +13,7 @@ const home = fs.mkdtempSync(join(tmpdir(), "ub-cli-"));
 const program = join(home, "sample.cjs");
 const entryPoints = [fileURLToPath(new URL("sample-program.ts", import.meta.url))];
 const tsconfig = fileURLToPath(new URL("../tsconfig.json", import.meta.url));
-const define = defineCodes(["odd", "bad", "x"]);
+const define = defineCodes(["odd", "bad", "x", "unknown-code"]);
 buildSync({ entryPoints, tsconfig, define, bundle: true, platform: "node", outfile: program });
 fs.chmodSync(home, 0o755);
 afterAll(() => fs.rmSync(home, { recursive: true }));
@@ -87,6 +87,20 @@ describe("diagnostics", () => {
     expect(sample("stream --end refusal --silence bad").stderr).toContain("it is bad");
   });
 
+  test("--silence warns of a word that is no code", () => {
+    expect(copy("--silence odd,,ood")).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/^sample: warning: .*'ood'.*mean odd\? \[unknown-code\]\n$/),
+    });
+    expect(copy("--werror --silence odd,ood")).toMatchObject({ status: 1, stdout: "" });
+    expect(copy("--silence odd,ood,unknown-code").stderr).toBe("");
+  });
+
+  test.each(["text", "json"])("direction marks do not reach stderr as %s", (form) => {
+    const { stderr } = sample(`copy a\u202eb\u2066 -o - --diagnostics ${form}`);
+    expect(stderr).toContain("a\\u202eb\\u2066");
+  });
+
   test("--diagnostics json is one document", () => {
     expect(JSON.parse(copy("--diagnostics json").stderr)).toEqual({
       version: 1,
@@ -115,6 +129,12 @@ describe("a terminal", () => {
     expect(onTerminal("copy missing -o x", { NO_COLOR: "1" })).toContain("missing: error:");
   });
 
+  test("gets no direction mark in a result, as a pipe does", (context) => {
+    needs(context, "script");
+    expect(onTerminal("echo a\u202eb")).toContain("a\\u202eb");
+    expect(sample("echo a\u202eb").stdout).toContain("a\u202eb");
+  });
+
   test("gets a progress line from long work", (context) => {
     needs(context, "script");
     expect(onTerminal("stream --end late -o /dev/null")).toContain("sample: writing 50%");
@@ -122,6 +142,12 @@ describe("a terminal", () => {
 });
 
 describe("input", () => {
+  test.each([0, 4095, 4096, 4097, 1 << 20])("of %d bytes is whole, from a file or pipe", (size) => {
+    const cwd = scratchFolder({ in: Uint8Array.from({ length: size }, (_, i) => i % 251) });
+    const script = "sample copy in -o a && cat in | sample copy - -o b && cmp in a && cmp in b";
+    expect(shell(script, cwd).status).toBe(0);
+  });
+
   test.each([
     ["missing", "missing: error: cannot read: no such file or folder"],
     [".", ".: error: cannot read: it is a folder"],
@@ -130,6 +156,49 @@ describe("input", () => {
     const { status, stderr } = sample(`copy ${path} -o -`, { cwd: scratchFolder() });
     expect(status).toBe(1);
     expect(stderr).toContain(message);
+  });
+});
+
+describe("an input is never overwritten", () => {
+  test.each([
+    "sample copy in -o ./in",
+    "sample copy - -o in < in",
+    "sample copy /dev/stdin -o in < in",
+    "sample copy /dev/fd/3 -o in 3< in",
+    "sample copy in -o /dev/fd/3 3>> in",
+    "sample copy in -o - >> in",
+    "sample copy - -o /dev/stdout < in >> in",
+    "ln in hard; sample copy in -o hard",
+    "ln -s in soft; sample copy soft -o in",
+    "ln -s in soft; sample copy in -o other -o soft",
+    "sample say --unread in --to in",
+    "sample say --unread - --to in < in",
+    "cp in default; sample say --to default",
+  ])("%s", (script) => {
+    const cwd = scratchFolder({ in: "mine" });
+    const { status, stderr } = shell(script, cwd);
+    expect([status, stderr]).toEqual([2, expect.stringContaining("would overwrite")]);
+    expect(read(cwd, "in")).toBe("mine");
+  });
+
+  test.each([
+    "sample copy in -o a -o ./a",
+    "ln -s a b; sample copy in -o a -o b",
+    "ln -s . here; sample copy in -o a -o here/a",
+    "sample copy in -o a -o - > a",
+    "sample copy in -o - -o /dev/stdout",
+  ])("nor is another output: %s", (script) => {
+    const { status, stderr } = shell(script, scratchFolder({ in: "mine" }));
+    expect([status, stderr]).toEqual([2, expect.stringContaining("two outputs")]);
+  });
+
+  test.each([
+    "sample copy in -o out < out",
+    "sample copy in -o - > out",
+    "sample copy in -o /dev/null -o /dev/null -o out",
+  ])("but this is no clash: %s", (script) => {
+    const cwd = scratchFolder({ in: "new", out: "old" });
+    expect([shell(script, cwd).stderr, read(cwd, "out")]).toEqual(["", "new"]);
   });
 });
 
@@ -206,6 +275,30 @@ describe("output", () => {
   test("a closed pipe ends the run quietly", () => {
     const result = shell("set -o pipefail; sample stream --end never | head -1");
     expect(result).toMatchObject({ status: 0, stdout: "line\n", stderr: "" });
+  });
+
+  test("a closed pipe costs no other output", () => {
+    const cwd = scratchFolder({ in: "line\n".repeat(100_000) });
+    const result = shell("set -o pipefail; sample copy in -o a -o - -o b | head -1", cwd);
+    expect(result).toMatchObject({ status: 0, stdout: "line\n", stderr: "" });
+    expect(["a", "b"].map((name) => read(cwd, name).length)).toEqual([500_000, 500_000]);
+  });
+
+  test("the next run removes what a killed run left, but not what a live one writes", async () => {
+    const cwd = scratchFolder({ in: "old", out: "old" });
+    const child = spawn(process.execPath, [program, "stream", "--end", "never", "-o", "out"], {
+      cwd,
+    });
+    try {
+      await vi.waitUntil(() => fs.readdirSync(cwd).length > 2, { timeout: 60_000, interval: 1 });
+      sample("copy in -o out", { cwd });
+      expect(fs.readdirSync(cwd)).toHaveLength(3);
+    } finally {
+      child.kill("SIGKILL");
+    }
+    await once(child, "exit");
+    sample("copy in -o out", { cwd });
+    expectUntouched(cwd);
   });
 
   test("links and pipes are written through", () => {

@@ -13,11 +13,13 @@ const echo = (name) =>
     flags: {
       format: { short: "f", choices: ["a", "b"], default: "a", help: "A choice" },
       tag: { value: "TAG", repeatable: true, help: "A list" },
+      unread: { value: "FILE", default: "default", help: "An input that a library would open" },
+      to: output,
       quick: { short: "q", help: "A switch" },
     },
     examples: [`sample ${name} -q`],
     run: ({ name, flags, operands }) =>
-      writeOutputs({ path: "-", content: JSON.stringify({ name, ...flags, operands }) }),
+      writeOutputs({ path: flags.to, content: JSON.stringify({ name, ...flags, operands }) }),
   });
 
 const copy = defineCommand({

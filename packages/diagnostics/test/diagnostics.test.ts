@@ -79,3 +79,23 @@ describe("DiagnosticError", () => {
     }
   });
 });
+
+test("direction marks are spelled out", () => {
+  const text = formatDiagnostic({ code: "c", severity: "note", message: "a\u202eb" });
+  expect(text).toBe("note: a\\u202eb [c]");
+});
+
+test("a JavaScript caller gets what was meant, or the name of the wrong argument", () => {
+  const one = { code: "c", severity: "error", message: "m" };
+  expect(new DiagnosticError(one).diagnostics).toEqual([one]);
+  expect(() => failOnErrors(new Set([one]))).toThrow(DiagnosticError);
+  expect([one].map(formatDiagnostic)).toEqual(["error: m [c]"]);
+
+  expect(() => fail("oops")).toThrow(/^problem must be/);
+  expect(() => new DiagnosticError("oops")).toThrow(/^diagnostics must be/);
+  expect(() => failOnErrors([{ ...one, severity: "fatal" }])).toThrow("diagnostics[0].severity");
+  expect(() => formatDiagnostic({ ...one, place: "a.dts" })).toThrow("diagnostic.place must");
+  expect(() => formatDiagnostic({ ...one, place: { offset: "16" } })).toThrow("place.offset");
+  expect(() => formatDiagnostic(one, true)).toThrow(/^options must be/);
+  expect(() => formatDiagnostic(one, { color: "false" })).toThrow("options.color");
+});

@@ -27,6 +27,10 @@ test("a change has a sign, unless it is none", () => {
   expect(texts).toEqual(["+12.5%", "-50.0%", "0.0%"]);
 });
 
+test("direction marks are spelled out, and right-to-left letters are not", () => {
+  expect(escapeControls("a\u202eb\u2067\u061c\u05d0")).toBe("a\\u202eb\\u2067\\u061c\u05d0");
+});
+
 test("control characters and markup are escaped, and nothing else", () => {
   expect(escapeControls("a\x1b[2J\nµ<")).toBe("a\\x1b[2J\\x0aµ<");
   expect(escapeMarkup("</b>&amp;'")).toBe("&lt;/b&gt;&amp;amp;'");

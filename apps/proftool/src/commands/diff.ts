@@ -1,4 +1,4 @@
-import { basename, resolve } from "node:path";
+import { basename } from "node:path";
 import {
   buildCallTree,
   buildDiff,
@@ -58,9 +58,7 @@ export const diff: Command = defineCommand({
   ],
   async run({ flags, operands, reporter }) {
     const { sort, format, flamegraph, output = "-" } = flags;
-    if (flamegraph !== undefined && resolve(flamegraph) === resolve(output)) {
-      throw new UsageError("--flamegraph needs a file of its own");
-    }
+    refuseOverwrite([output, flamegraph]);
     const limit = growthLimit(flags["fail-above"]);
     const top = rowLimit(flags, 10);
     const [before, after] = await buildTrees(operands, flags, reporter);
@@ -76,12 +74,8 @@ export const diff: Command = defineCommand({
         content: renderFlameGraph(buildStacks(after, measure), options),
       });
     }
-    try {
-      await writeOutputs(...outputs);
-    } finally {
-      // A reader that closes the pipe early must not turn a failure into a pass.
-      if (limit) reporter.report(checkGrowth(result, limit));
-    }
+    await writeOutputs(...outputs);
+    if (limit) reporter.report(checkGrowth(result, limit));
   },
 });
 
@@ -91,9 +85,7 @@ async function buildTrees(
   reporter: Reporter,
 ): Promise<[before: CallTree, after: CallTree]> {
   const maps = [flags["before-map"] ?? flags.map, flags["after-map"] ?? flags.map];
-  const inputs = [...traces, ...maps, flags.config];
-  refuseSharedPipe(inputs);
-  refuseOverwrite([flags.output, flags.flamegraph], inputs);
+  refuseSharedPipe([...traces, ...maps, flags.config]);
   const flagsOf = (side: number) => ({ ...flags, trace: traces[side]!, map: maps[side]! });
   // Read once, as the config file may be a pipe.
   const filters = filterOptions(flagsOf(0));

@@ -5,9 +5,8 @@ import {
   defineCommand,
   type FlagValues,
   inputName,
+  parseInput,
   type Reporter,
-  readInput,
-  refuseOverwrite,
   UsageError,
   writeOutputs,
 } from "@ub/cli";
@@ -73,8 +72,11 @@ function fromFolded(path: string, flags: Values): Source {
   const isGiven = (name: string) => [flags[name as keyof Values]].flat().some(Boolean);
   const stray = forTraces.find(isGiven);
   if (stray !== undefined) throw new UsageError(`--${stray} is for a trace, not for --folded`);
-  refuseOverwrite([flags.output], [path]);
-  const file = inputName(path);
-  const stacks = parseFolded(readInput(path, MAX_FOLDED_BYTES), { file, unit: flags.unit });
-  return { stacks, subject: basename(file) };
+  const stacks = parseInput(
+    path,
+    "text",
+    (input, { file }) => parseFolded(input, { file, unit: flags.unit }),
+    MAX_FOLDED_BYTES,
+  );
+  return { stacks, subject: basename(inputName(path)) };
 }
