@@ -249,6 +249,16 @@ importers:
         specifier: workspace:^
         version: link:../text
 
+  packages/symbols:
+    dependencies:
+      '@ub/diagnostics':
+        specifier: workspace:^
+        version: link:../diagnostics
+    devDependencies:
+      '@ub/text':
+        specifier: workspace:^
+        version: link:../text
+
   packages/testing:
     dependencies:
       '@ub/diagnostics':
@@ -300,6 +310,9 @@ importers:
       '@ub/diagnostics':
         specifier: workspace:^
         version: link:../diagnostics
+      '@ub/symbols':
+        specifier: workspace:^
+        version: link:../symbols
       re2js:
         specifier: ^2.10.0
         version: 2.10.0

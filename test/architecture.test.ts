@@ -28,7 +28,8 @@ const MAY_IMPORT = {
   dtoc: ["cli", "fdt", "driver-scan", "dt-bindings", "dtoc-model", "dtoc-emit-c"],
   ubfdt: ["cli", "fdt"],
 
-  "trace-format": [],
+  symbols: [],
+  "trace-format": ["symbols"],
   "trace-recorder": [],
   "ftrace-writer": ["trace-format"],
   "call-tree": ["trace-format"],

@@ -1,3 +1,5 @@
+import { stringArgument } from "@ub/text";
+
 const POWERS: Readonly<Record<string, number>> = { ns: -3, us: 0, ms: 3, s: 6 };
 
 /**
@@ -5,7 +7,9 @@ const POWERS: Readonly<Record<string, number>> = { ns: -3, us: 0, ms: 3, s: 6 };
  * microseconds. Only 0 needs no unit. Anything else gives `undefined`.
  */
 export function parseDuration(text: string): number | undefined {
-  const plain = text.toLowerCase().replace(/[\u00b5\u03bc]/, "u");
+  const plain = stringArgument("text", text)
+    .toLowerCase()
+    .replace(/[\u00b5\u03bc]/, "u");
   const match = /^\s*(\d+(?:\.\d*)?|\.\d+) ?([num]?s|min)?\s*$/.exec(plain);
   if (!match) return undefined;
   const [, number, unit] = match;

@@ -1,3 +1,9 @@
+export {
+  type ByteSource,
+  type ReadSymbolsOptions,
+  readSymbols,
+  type SymbolTable,
+} from "@ub/symbols";
 export { type BuildTraceOptions, buildTrace } from "./build-trace";
 export type { DumpFormat } from "./dump/format";
 export { type Dump, type ReadDumpOptions, readDump } from "./dump/read";
@@ -13,11 +19,8 @@ export {
   parseFunctionRules,
 } from "./filters/config";
 export { type FilterTraceOptions, filterTrace } from "./filters/filter";
-export type { ByteSource } from "./source";
 export { buildTraceStats } from "./stats/build";
 export { type FormatTraceStatsOptions, formatTraceStats } from "./stats/format";
 export { type ParseTraceStatsOptions, parseTraceStats } from "./stats/parse";
 export type { BuiltTraceStats, TraceStats } from "./stats/stats";
-export { type ReadSymbolsOptions, readSymbols } from "./symbols/read";
-export type { SymbolTable } from "./symbols/table";
 export type { EventsOptions, FunctionCalls, PassSummary, Trace } from "./trace";

@@ -1,7 +1,6 @@
 // Each is far above real use, and bounds the memory or time that a damaged file can cost.
 export const MAX_CALL_DEPTH = 1_000_000;
 export const MAX_LISTS = 10_000;
-export const MAX_MAP_BYTES: number = 128 << 20;
 export const MAX_UNKNOWN_FUNCTIONS = 100_000;
 export const MAX_COUNTED_FUNCTIONS = 2_000_000;
 export const MAX_PATTERN_LENGTH = 10_000;

@@ -1,6 +1,6 @@
+import type { ByteSource } from "@ub/text";
 import { MAX_LISTS } from "../limits";
-import type { ByteSource } from "../source";
-import { type DumpFormat, LAYOUTS, RECORD_BYTES } from "./format";
+import { BYTE_ORDERS, type DumpFormat, LAYOUT_NAMES, LAYOUTS, RECORD_BYTES } from "./format";
 import { type FoundHeader, readHeader } from "./header";
 import { rateRecords, startsWithExitsOnly } from "./likeness";
 import type { DumpList, FormattedSource } from "./words";
@@ -24,8 +24,8 @@ const EVIDENCE = { header: 1, certainHeader: 4, endsWithFile: 3 };
 /** Reads the file in each format that the hints allow, and picks the one that explains it best. */
 export function detectFormat(source: ByteSource, hints: FormatHints): Reading | undefined {
   let best: Reading | undefined;
-  for (const layout of hints.layout ? [hints.layout] : (["v1", "old64", "old32"] as const)) {
-    for (const byteOrder of hints.byteOrder ? [hints.byteOrder] : (["little", "big"] as const)) {
+  for (const layout of hints.layout ? [hints.layout] : LAYOUT_NAMES) {
+    for (const byteOrder of hints.byteOrder ? [hints.byteOrder] : BYTE_ORDERS) {
       const reading = walk({ source, format: { layout, byteOrder } }, hints.layout !== undefined);
       if (reading.lists.length === 0) continue;
       if (!best || reading.evidence > best.evidence) best = reading;

@@ -17,6 +17,10 @@ export const LAYOUTS: Readonly<Record<DumpFormat["layout"], Layout>> = {
   old64: { headerBytes: 16, siteShift: 2 },
 };
 
+/** In the order in which they are preferred, where a file reads equally well in several. */
+export const LAYOUT_NAMES = ["v1", "old64", "old32"] as const;
+export const BYTE_ORDERS = ["little", "big"] as const;
+
 export const FUNCTION_LIST = 0;
 export const CALL_LIST = 1;
 export const VERSION = 1;

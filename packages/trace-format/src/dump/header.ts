@@ -1,4 +1,4 @@
-import { type ByteSource, readView } from "../source";
+import { type ByteSource, readView } from "@ub/text";
 import { CALL_LIST, type DumpFormat, FUNCTION_LIST, LAYOUTS, VERSION } from "./format";
 
 export interface Header {

@@ -1,10 +1,18 @@
 import { type Diagnostic, fail } from "@ub/diagnostics";
-import { countOf, formatCount } from "@ub/text";
+import {
+  type ByteSource,
+  checkShape,
+  countOf,
+  formatCount,
+  sourceArgument,
+  stringArgument,
+} from "@ub/text";
 import { MAX_LISTS } from "../limits";
-import { type ByteSource, sniff, toSource } from "../source";
 import { detectFormat, endOf } from "./detect";
 import { withoutFiller } from "./filler";
 import { type DumpFormat, RECORD_BYTES } from "./format";
+import { describeMistake, SAVE_IT } from "./mistakes";
+import { formatOptions } from "./options";
 import { type DumpList, type FormattedSource, readWordRuns, readWords } from "./words";
 
 /** A dump whose lists have been found. Its records stay in the source until they are asked for. */
@@ -32,10 +40,14 @@ export interface ReadDumpOptions {
 }
 
 /** Finds the format and the lists of a dump. It reads only a few records of each list. */
-export function readDump(input: Uint8Array | ByteSource, options: ReadDumpOptions = {}): Dump {
-  const { file = "trace" } = options;
-  const source = toSource(input);
-  const { format, lists: found } = detectFormat(source, options) ?? refuse(source, file, options);
+export function readDump(
+  input: Uint8Array | ArrayBuffer | ByteSource,
+  options: ReadDumpOptions = {},
+): Dump {
+  const hints = formatOptions(options);
+  const file = stringArgument("options.file", options.file ?? "trace");
+  const source = sourceArgument("input", input);
+  const { format, lists: found } = detectFormat(source, hints) ?? refuse(source, file, hints);
   if (found.length > MAX_LISTS) {
     fail({
       code: "too-many-lists",
@@ -52,6 +64,10 @@ export function readDump(input: Uint8Array | ByteSource, options: ReadDumpOption
   return { file, source, format, lists, repeatedLists, ignoredBytes, diagnostics };
 }
 
+export function checkDump(dump: Dump): void {
+  checkShape("dump", dump, "a Dump from readDump", ["source", "format", "lists"]);
+}
+
 export function callLists({ lists }: Dump): DumpList[] {
   return lists.filter(({ type }) => type === "calls");
 }
@@ -60,28 +76,21 @@ export function countCallRecords(dump: Dump): number {
   return callLists(dump).reduce((total, { count }) => total + count, 0);
 }
 
-const SAVE_IT = "give the file that was saved after U-Boot's 'trace calls'";
-const MISTAKES = {
-  gzip: ["gzip data", "unpack it, or use loadTrace from @ub/trace-format/node"],
-  elf: ["an ELF file", `${SAVE_IT}, and this one as the map`],
-  "trace.dat": ["a trace.dat, which is already converted", SAVE_IT],
-} as const;
-
 function refuse(source: ByteSource, file: string, options: ReadDumpOptions): never {
   const place = { file };
   if (source.size === 0) {
     fail({ code: "trace-empty", place, message: "the file is empty", fix: SAVE_IT });
   }
-  const kind = sniff(source);
+  const mistake = describeMistake(source);
   const actual = detectFormat(source, {})?.format;
   let [message, fix] = ["this is not a U-Boot trace dump", SAVE_IT];
-  if (kind) {
-    message += ` but ${MISTAKES[kind][0]}`;
-    fix = MISTAKES[kind][1];
-  } else if (actual) {
+  if (actual) {
     const asked = [options.layout, options.byteOrder && `${options.byteOrder}-endian`];
     message += ` in the format asked for (${asked.filter(Boolean).join(", ")})`;
     fix = `it reads as ${actual.layout}, ${actual.byteOrder}-endian`;
+  } else if (mistake) {
+    message += ` but ${mistake.description}`;
+    fix = mistake.fix;
   }
   fail({ code: "not-a-trace", place, message, fix });
 }

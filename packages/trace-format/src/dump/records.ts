@@ -2,7 +2,7 @@ import { fail } from "@ub/diagnostics";
 import { formatCount } from "@ub/text";
 import { MAX_COUNTED_FUNCTIONS } from "../limits";
 import { CLOCK_MASK, KIND_SHIFT } from "./format";
-import { callLists, type Dump } from "./read";
+import { callLists, checkDump, type Dump } from "./read";
 import { readWordRuns, readWords } from "./words";
 
 /** Call records as the target wrote them, in parallel arrays of one length. */
@@ -24,7 +24,12 @@ export interface CallCounts {
 }
 
 /** Reads the records of a dump's call lists, with nothing resolved or repaired. */
-export function* readRecords(dump: Dump): Iterable<RecordBatch> {
+export function readRecords(dump: Dump): Iterable<RecordBatch> {
+  checkDump(dump);
+  return readBatches(dump);
+}
+
+function* readBatches(dump: Dump): Iterable<RecordBatch> {
   for (const list of callLists(dump)) {
     for (const words of readWordRuns(dump, list)) {
       const flags = column(words, 3, 2);
@@ -40,6 +45,7 @@ export function* readRecords(dump: Dump): Iterable<RecordBatch> {
 
 /** Reads a dump's function list. Counts only grow, so of several lists this is the last. */
 export function readCallCounts(dump: Dump): CallCounts | undefined {
+  checkDump(dump);
   const list = dump.lists.findLast(({ type }) => type === "functions");
   if (!list) return undefined;
   if (list.count > MAX_COUNTED_FUNCTIONS) {

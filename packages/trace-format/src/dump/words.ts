@@ -1,4 +1,4 @@
-import type { ByteSource } from "../source";
+import type { ByteSource } from "@ub/text";
 import { type DumpFormat, RECORD_BYTES } from "./format";
 
 /** One run of records in a dump. */

@@ -1,5 +1,7 @@
+import { checkShape, refuseArgument } from "@ub/text";
 import { CLOCK_MASK, type DumpFormat, KIND_SHIFT } from "./format";
 import { writeHeader } from "./header";
+import { formatOptions } from "./options";
 import type { CallCounts, RecordBatch } from "./records";
 
 /** One list for {@link writeDump}: a function list, or the batches of a call list. */
@@ -16,12 +18,39 @@ export interface WriteDumpOptions {
 }
 
 /** Writes lists one after the other, as U-Boot's `trace funclist` and `trace calls` do. */
-export function* writeDump(
+export function writeDump(
   lists: readonly ListContent[],
   options: WriteDumpOptions = {},
 ): Iterable<Uint8Array> {
-  const { layout = "v1", byteOrder = "little", textBase } = options;
-  const format = { layout, byteOrder };
+  const { layout = "v1", byteOrder = "little" } = formatOptions(options);
+  const checked = itemsOf("lists", lists).map((list, i) => listArgument(`lists[${i}]`, list));
+  return writeLists(checked, { layout, byteOrder }, addressOption(options.textBase ?? 0n));
+}
+
+function itemsOf(name: string, value: unknown): unknown[] {
+  const isList = typeof value === "object" && value !== null && Symbol.iterator in value;
+  return isList ? [...(value as Iterable<unknown>)] : refuseArgument(name, "a list", value);
+}
+
+function listArgument(name: string, list: unknown): ListContent {
+  if (typeof list === "object" && list !== null && "calls" in list) {
+    checkShape(name, list, "a CallCounts", ["functionOffsets"]);
+    return list as CallCounts;
+  }
+  const batches = itemsOf(name, list);
+  const fields = ["kinds", "functionOffsets", "callerOffsets", "timesUs"];
+  for (const [i, batch] of batches.entries()) {
+    checkShape(`${name}[${i}]`, batch, "a RecordBatch", fields);
+  }
+  return batches as RecordBatch[];
+}
+
+function addressOption(value: unknown): bigint {
+  if (typeof value === "bigint" || Number.isSafeInteger(value)) return BigInt(value as number);
+  return refuseArgument("options.textBase", "a bigint", value);
+}
+
+function* writeLists(lists: readonly ListContent[], format: DumpFormat, textBase: bigint) {
   for (const list of lists) {
     if ("calls" in list) {
       yield writeHeader({ type: "functions", count: list.calls.length }, format);

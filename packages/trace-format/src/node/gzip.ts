@@ -1,21 +1,27 @@
-import { constants, createGunzip } from "node:zlib";
+import { createGunzip } from "node:zlib";
 import { fail } from "@ub/diagnostics";
-import { type ByteSource, readBytes } from "../source";
+import { type ByteSource, readBytes } from "@ub/text";
 import { type Append, type Check, spool } from "./spool";
 
 const INPUT_BYTES = 1 << 14;
 const OUTPUT_BYTES = 1 << 16;
 
 /** Unpacks gzip data to a temporary file. Data that is cut short gives what it has. */
-export function unpackGzip(source: ByteSource, check: Check, file: string): Promise<number> {
-  return spool(check, async (append) => {
+export async function unpackGzip(
+  source: ByteSource,
+  check: Check,
+  file: string,
+): Promise<{ fd: number; isCutShort: boolean }> {
+  let isCutShort = false;
+  const fd = await spool(check, async (append) => {
     let unpacked = 0;
     const count = (chunk: Uint8Array) => {
       append(chunk);
       unpacked += chunk.length;
     };
     const failure = await inflate(source, source.size, count);
-    if (!failure) return;
+    isCutShort = failure?.code === "Z_BUF_ERROR";
+    if (!failure || isCutShort) return;
     if (failure.message !== "incorrect header check") {
       const message = `the gzip data is damaged: ${failure.message}`;
       fail({ code: "gzip-damaged", place: { file }, message, fix: "copy the file again" });
@@ -28,11 +34,12 @@ export function unpackGzip(source: ByteSource, check: Check, file: string): Prom
       skip = Math.max(0, skip - chunk.length);
     });
   });
+  return { fd, isCutShort };
 }
 
 /** Feeds zlib in pieces, of one byte from `slowFrom` on. Returns the piece that it refused, if any. */
 async function inflate(source: ByteSource, slowFrom: number, append: Append) {
-  const gunzip = createGunzip({ finishFlush: constants.Z_SYNC_FLUSH, chunkSize: OUTPUT_BYTES });
+  const gunzip = createGunzip({ chunkSize: OUTPUT_BYTES });
   let position = 0;
   const error = await new Promise<NodeJS.ErrnoException | undefined>((stop) => {
     // zlib calls back from the event loop, where an exception would end the process.
@@ -59,5 +66,5 @@ async function inflate(source: ByteSource, slowFrom: number, append: Append) {
   });
   gunzip.destroy();
   if (error && !error.code?.startsWith("Z_")) throw error;
-  return error && { message: error.message, position };
+  return error && { code: error.code, message: error.message, position };
 }

@@ -1,1 +1,2 @@
+export type { TraceInput } from "./input";
 export { type LoadedTrace, type LoadTraceOptions, loadTrace } from "./load";

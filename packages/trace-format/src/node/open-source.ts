@@ -1,52 +1,65 @@
 import * as fs from "node:fs";
 import { fail } from "@ub/diagnostics";
-import { type ByteSource, sniff } from "../source";
+import { type ByteSource, findCompressor, readBytes } from "@ub/text";
+import type { Input } from "./input";
 
 export interface OpenSource extends ByteSource {
+  /** Whether it is gzip data that ends too soon. */
+  readonly isCutShort?: boolean;
   close(): void;
 }
 
-export interface OpenSourceOptions {
-  /** What diagnostics call the input. */
-  readonly file: string;
-  /** Looks at the start of a long stream, and throws if there is no point in reading the rest. */
-  checkStart(start: ByteSource): void;
-}
+/** Looks at the start of a long stream, and throws if there is no point in reading the rest. */
+export type CheckStart = (start: ByteSource) => void;
 
 const STDIN = 0;
 
 /**
- * Opens a file, or stdin for `-`. A pipe or gzip data cannot be read twice or out of order, so it is
- * first copied to a temporary file.
+ * A pipe, a stream or gzip data cannot be read twice or out of order, so it is first copied to a
+ * temporary file.
  */
-export async function openSource(path: string, options: OpenSourceOptions): Promise<OpenSource> {
-  const { file } = options;
-  const fd = path === "-" ? STDIN : fs.openSync(path, "r");
-  let source = fileSource(fd, file);
+export async function openSource(input: Input, checkStart: CheckStart): Promise<OpenSource> {
+  const { file } = input;
   const check = (copy: number) => {
     const start = fileSource(copy, file);
-    if (sniff(start) !== "gzip") options.checkStart(start);
+    if (!isGzip(start)) checkStart(start);
   };
-  const replaceWith = (copy: number) => {
-    source.close();
-    source = fileSource(copy, file);
-  };
+  let source: OpenSource | undefined;
   try {
-    if (!fs.fstatSync(fd).isFile()) {
-      const { copyStream } = await import("./spool");
-      replaceWith(await copyStream(fd, check));
-    }
-    if (sniff(source) === "gzip") {
-      const { unpackGzip } = await import("./gzip");
-      replaceWith(await unpackGzip(source, check, file));
-    }
-    return source;
-  } catch (error) {
+    source = await openPlain(input, check);
+    if (!isGzip(source)) return source;
+    const { unpackGzip } = await import("./gzip");
+    const { fd, isCutShort } = await unpackGzip(source, check, file);
     source.close();
+    return { ...fileSource(fd, file), isCutShort };
+  } catch (error) {
+    source?.close();
     // An error on a descriptor does not say which file it was.
     if (error instanceof Error && "syscall" in error) Object.assign(error, { path: file });
     throw error;
   }
+}
+
+async function openPlain(input: Input, check: (copy: number) => void): Promise<OpenSource> {
+  const { file } = input;
+  if ("bytes" in input) return { ...input.bytes, close() {} };
+  if ("chunks" in input) {
+    const { copyChunks } = await import("./spool");
+    return fileSource(await copyChunks(input.chunks, check), file);
+  }
+  const fd = input.path === "-" ? STDIN : fs.openSync(input.path, "r");
+  const source = fileSource(fd, file);
+  if (fs.fstatSync(fd).isFile()) return source;
+  try {
+    const { copyStream } = await import("./spool");
+    return fileSource(await copyStream(fd, check), file);
+  } finally {
+    source.close();
+  }
+}
+
+function isGzip(source: ByteSource): boolean {
+  return findCompressor(readBytes(source, 0, 2))?.name === "gzip";
 }
 
 function fileSource(fd: number, file: string): OpenSource {

@@ -42,6 +42,13 @@ export function copyStream(fd: number, check: Check): Promise<number> {
   });
 }
 
+/** Copies a Node stream or a web stream to a temporary file. */
+export function copyChunks(chunks: AsyncIterable<Uint8Array>, check: Check): Promise<number> {
+  return spool(check, async (append) => {
+    for await (const chunk of chunks) append(chunk);
+  });
+}
+
 /** A parent process may have left an inherited pipe non-blocking. */
 async function readSome(fd: number, into: Uint8Array): Promise<number> {
   for (;;) {

@@ -1,3 +1,5 @@
+import { asBytes, refuseArgument } from "./arguments";
+
 /** Bytes that can be read in any order and more than once, without holding them all in memory. */
 export interface ByteSource {
   readonly size: number;
@@ -5,12 +7,19 @@ export interface ByteSource {
   read(into: Uint8Array, position: number): void;
 }
 
-export function toSource(input: Uint8Array | ByteSource): ByteSource {
-  if ("read" in input) return input;
-  return {
-    size: input.length,
-    read: (into, position) => into.set(input.subarray(position, position + into.length)),
-  };
+/** Bytes, or a source of them, as a source. */
+export function sourceArgument(name: string, value: unknown): ByteSource {
+  const bytes = asBytes(value);
+  if (bytes) {
+    return {
+      size: bytes.length,
+      read: (into, position) => into.set(bytes.subarray(position, position + into.length)),
+    };
+  }
+  // A Node stream has a `read` too, but no size.
+  const { size, read } = (value ?? {}) as Partial<ByteSource>;
+  if (typeof size === "number" && typeof read === "function") return value as ByteSource;
+  return refuseArgument(name, "a Uint8Array, an ArrayBuffer or a ByteSource", value);
 }
 
 /** Copies up to `length` bytes: fewer if the source ends first. */
@@ -22,12 +31,4 @@ export function readBytes(source: ByteSource, position: number, length: number):
 
 export function readView(source: ByteSource, position: number, length: number): DataView {
   return new DataView(readBytes(source, position, length).buffer);
-}
-
-/** Recognises the kinds of file that are given by mistake, or that need another reader. */
-export function sniff(source: ByteSource): "gzip" | "elf" | "trace.dat" | undefined {
-  const start = String.fromCharCode(...readBytes(source, 0, 10));
-  if (start.startsWith("\x1f\x8b")) return "gzip";
-  if (start.startsWith("\x7fELF")) return "elf";
-  return start === "\x17\x08\x44tracing" ? "trace.dat" : undefined;
 }

@@ -1,21 +1,25 @@
 import { fail } from "@ub/diagnostics";
-import { MAX_MAP_BYTES } from "../limits";
-import { type ByteSource, readView } from "../source";
+import { type ByteSource, readView } from "@ub/text";
+import { MAX_MAP_BYTES } from "./limits";
 import { type CodeSymbols, isMarker } from "./table";
 
 // Where the fields are in the file header, a section header and a symbol, by the ELF standard.
 const FIELDS_32 = {
   file: { bytes: 52, sections: 32, sectionCount: 48 },
   section: { bytes: 40, offset: 16, size: 20, link: 24 },
-  symbol: { bytes: 16, value: 4, info: 12, section: 14 },
+  symbol: { bytes: 16, value: 4, size: 8, info: 12, section: 14 },
 };
 const FIELDS_64 = {
   file: { bytes: 64, sections: 40, sectionCount: 60 },
   section: { bytes: 64, offset: 24, size: 32, link: 40 },
-  symbol: { bytes: 24, value: 8, info: 4, section: 6 },
+  symbol: { bytes: 24, value: 8, size: 16, info: 4, section: 6 },
 };
+const MAGIC = 0x7f454c46;
 const EM_ARM = 40;
 const SHT_SYMTAB = 2;
+const SHT_SYMTAB_SHNDX = 18;
+const SHN_LORESERVE = 0xff00;
+const SHN_XINDEX = 0xffff;
 const SHF_EXECINSTR = 4n;
 const STB_LOCAL = 0;
 const STB_WEAK = 2;
@@ -38,6 +42,10 @@ interface Elf {
   read(what: string, offset: number, size: number): DataView;
 }
 
+export function isElf(source: ByteSource): boolean {
+  return source.size >= 4 && readView(source, 0, 4).getUint32(0) === MAGIC;
+}
+
 /** Reads the symbols that `nm` would list as code. Only the tables are read, not the whole file. */
 export function readElfSymbols(source: ByteSource, file: string): CodeSymbols {
   const elf = openElf(source, file);
@@ -45,9 +53,10 @@ export function readElfSymbols(source: ByteSource, file: string): CodeSymbols {
   const sections = readSections(elf, header);
   const table = sections.find(({ type }) => type === SHT_SYMTAB);
   const strings = table && sections[table.link];
-  const symbols: CodeSymbols = { addresses: [], types: [], names: [] };
-  if (!table || !strings) return symbols;
+  if (!table || !strings) refuseStripped(file);
 
+  const symbols: CodeSymbols = { addresses: [], sizes: [], types: [], names: [] };
+  const sectionOf = sectionFinder(elf, sections);
   const entries = elf.read("symbol table", table.offset, table.size);
   const text = new Uint8Array(elf.read("string table", strings.offset, strings.size).buffer);
   const decoder = new TextDecoder();
@@ -56,17 +65,38 @@ export function readElfSymbols(source: ByteSource, file: string): CodeSymbols {
   for (let at = 0; at + field.bytes <= table.size; at += field.bytes) {
     const info = entries.getUint8(at + field.info);
     const [binding, type] = [info >> 4, info & 15];
-    const section = sections[entries.getUint16(at + field.section, elf.little)];
+    const section = sectionOf(at / field.bytes, entries.getUint16(at + field.section, elf.little));
     if (!section?.executable || type > STT_FUNC) continue;
     const name = decoder.decode(stringAt(text, entries.getUint32(at, elf.little)));
     if (name === "" || isMarker(name)) continue;
     const value = elf.word(entries, at + field.value);
     // The low bit of an ARM function's address says that it is Thumb code.
     symbols.addresses.push(isArm && type === STT_FUNC ? value & ~1n : value);
+    symbols.sizes.push(Number(elf.word(entries, at + field.size)));
     symbols.types.push(binding === STB_WEAK ? "W" : binding === STB_LOCAL ? "t" : "T");
     symbols.names.push(name);
   }
-  return symbols;
+  return symbols.names.length > 0 ? symbols : refuseStripped(file);
+}
+
+function refuseStripped(file: string): never {
+  fail({
+    code: "no-symbols",
+    place: { file },
+    message: "the ELF file has no function symbols: it may have been stripped",
+    fix: "give the file as it was linked (u-boot, not u-boot.elf), or the build's System.map",
+  });
+}
+
+/** A section number that does not fit in a symbol's 16 bits is in a table of its own. */
+function sectionFinder({ little, read }: Elf, sections: readonly Section[]) {
+  const table = sections.find(({ type }) => type === SHT_SYMTAB_SHNDX);
+  const numbers = table && read("table of section numbers", table.offset, table.size);
+  return (symbol: number, number: number): Section | undefined => {
+    if (number < SHN_LORESERVE) return sections[number];
+    if (number !== SHN_XINDEX || !numbers || 4 * symbol + 4 > numbers.byteLength) return undefined;
+    return sections[numbers.getUint32(4 * symbol, little)];
+  };
 }
 
 function openElf(source: ByteSource, file: string): Elf {
@@ -89,8 +119,12 @@ function openElf(source: ByteSource, file: string): Elf {
 }
 
 function readSections({ fields, little, word, read }: Elf, header: DataView): Section[] {
-  const count = header.getUint16(fields.file.sectionCount, little);
   const start = Number(word(header, fields.file.sections));
+  if (start === 0) return [];
+  // A count that does not fit in the header's 16 bits is kept as the size of the first section.
+  const count =
+    header.getUint16(fields.file.sectionCount, little) ||
+    Number(word(read("section table", start, fields.section.bytes), fields.section.size));
   const table = read("section table", start, count * fields.section.bytes);
   return Array.from({ length: count }, (_, i) => {
     const at = i * fields.section.bytes;
