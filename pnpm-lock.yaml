@@ -68,6 +68,9 @@ importers:
       '@ub/fdt':
         specifier: workspace:^
         version: link:../../packages/fdt
+      '@ub/kbuild':
+        specifier: workspace:^
+        version: link:../../packages/kbuild
       '@ub/text':
         specifier: workspace:^
         version: link:../../packages/text
@@ -157,6 +160,8 @@ importers:
         specifier: workspace:^
         version: link:../text
 
+  packages/conditions: {}
+
   packages/diagnostics: {}
 
   packages/driver-scan:
@@ -164,10 +169,16 @@ importers:
       '@ub/diagnostics':
         specifier: workspace:^
         version: link:../diagnostics
+      '@ub/kbuild':
+        specifier: workspace:^
+        version: link:../kbuild
       zod:
         specifier: ^4.6.7
         version: 4.6.7
     devDependencies:
+      '@ub/conditions':
+        specifier: workspace:^
+        version: link:../conditions
       '@ub/text':
         specifier: workspace:^
         version: link:../text
@@ -190,6 +201,10 @@ importers:
       '@ub/dtoc-model':
         specifier: workspace:^
         version: link:../dtoc-model
+    devDependencies:
+      '@ub/text':
+        specifier: workspace:^
+        version: link:../text
 
   packages/dtoc-model:
     dependencies:
@@ -205,6 +220,9 @@ importers:
       '@ub/fdt':
         specifier: workspace:^
         version: link:../fdt
+      '@ub/kbuild':
+        specifier: workspace:^
+        version: link:../kbuild
       zod:
         specifier: ^4.6.7
         version: 4.6.7
@@ -245,6 +263,19 @@ importers:
         specifier: workspace:^
         version: link:../trace-format
     devDependencies:
+      '@ub/text':
+        specifier: workspace:^
+        version: link:../text
+
+  packages/kbuild:
+    dependencies:
+      '@ub/diagnostics':
+        specifier: workspace:^
+        version: link:../diagnostics
+    devDependencies:
+      '@ub/conditions':
+        specifier: workspace:^
+        version: link:../conditions
       '@ub/text':
         specifier: workspace:^
         version: link:../text

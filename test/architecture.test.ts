@@ -16,16 +16,18 @@ import {
 /** What each package may import, besides `diagnostics` and `text`: see docs/architecture.md. */
 const MAY_IMPORT = {
   cli: [],
+  conditions: [],
   diagnostics: [],
   testing: [],
   text: [],
 
   fdt: [],
-  "driver-scan": [],
+  kbuild: ["conditions"],
+  "driver-scan": ["conditions", "kbuild"],
   "dt-bindings": [],
-  "dtoc-model": ["fdt", "driver-scan", "dt-bindings"],
+  "dtoc-model": ["fdt", "kbuild", "driver-scan", "dt-bindings"],
   "dtoc-emit-c": ["dtoc-model"],
-  dtoc: ["cli", "fdt", "driver-scan", "dt-bindings", "dtoc-model", "dtoc-emit-c"],
+  dtoc: ["cli", "fdt", "kbuild", "driver-scan", "dt-bindings", "dtoc-model", "dtoc-emit-c"],
   ubfdt: ["cli", "fdt"],
 
   symbols: [],

@@ -1,6 +1,6 @@
 import { type Command, defineCommand, parseInput, refuseSharedPipe, UsageError } from "@ub/cli";
-import { type BuildConfig, parseBuildConfig } from "@ub/driver-scan";
 import { checkDrivers } from "@ub/dtoc-model";
+import { type BuildConfig, parseBuildConfig } from "@ub/kbuild";
 import { modelFlags } from "./flags";
 import { loadModel, namedInputs } from "./load-model";
 
@@ -10,7 +10,7 @@ export const check: Command = defineCommand({
   details: [
     "Besides the problems that every command finds, it finds a driver that reads a member which the",
     "tree does not generate and, with --config, a driver or uclass that the phase does not build.",
-    "--config also stands in for -i and --remove-prop, where the configuration sets them.",
+    "--config also stands in for -i, --remove-prop and --tags, where the configuration sets them.",
   ].join("\n"),
   flags: {
     ...modelFlags,
@@ -35,6 +35,7 @@ export const check: Command = defineCommand({
         "remove-prop": flags["remove-prop"].concat(removed),
       },
       reporter,
+      { config },
     );
     const { openSource } = await import("./source-tree");
     reporter.report(checkDrivers(model, index, openSource(flags), { config, wholeTree }));

@@ -14,7 +14,7 @@ export const explain: Command = defineCommand({
     "dtoc -d spl/u-boot-spl.dtb -p spl explain /soc/serial@1000",
   ],
   async run({ flags, operands: [node], reporter }) {
-    const { model } = await loadModel(flags, reporter);
+    const { model } = await loadModel(flags, reporter, { allowOldSource: true });
     await writeOutputs({ path: flags.output, content: formatDevices(model, { node }) });
   },
 });

@@ -19,6 +19,10 @@ export const modelFlags = {
     help: "Take the drivers from a file of 'dtoc scan', not from the source",
   },
   filter: { help: "Trim a whole tree to the phase, as U-Boot's fdtgrep step does" },
+  tags: {
+    choices: ["new", "old", "both"],
+    help: "The tags that count: bootph-*, u-boot,dm-* or both; else as the source tree's build",
+  },
   "remove-prop": { value: "NAME", repeatable: true, help: "With --filter, drop these properties" },
   types: { value: "FILE", help: "Set the types of members from a JSON file" },
   bindings: { value: "DIR", help: "Take the types of members from dt-schema bindings" },

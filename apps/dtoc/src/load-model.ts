@@ -18,8 +18,9 @@ import {
   parseTypeOverrides,
   type TypeOverrides,
 } from "@ub/dtoc-model";
-import { filterTree, type Tree } from "@ub/fdt";
+import { filterTree, findIgnoredTags, type Tree } from "@ub/fdt";
 import { loadTree } from "@ub/fdt/node";
+import { type BuildConfig, tagsInUse } from "@ub/kbuild";
 import type { ModelFlags } from "./flags";
 
 export interface LoadedModel {
@@ -31,8 +32,18 @@ export interface LoadedModel {
   readonly inputs: readonly string[];
 }
 
+interface LoadOptions {
+  readonly config?: BuildConfig | undefined;
+  /** For a command that only shows the model, and so is of use on any tree. */
+  readonly allowOldSource?: boolean;
+}
+
 /** Runs the stages from the files that the flags name to the model, and reports their problems. */
-export async function loadModel(flags: ModelFlags, reporter: Reporter): Promise<LoadedModel> {
+export async function loadModel(
+  flags: ModelFlags,
+  reporter: Reporter,
+  { config, allowOldSource }: LoadOptions = {},
+): Promise<LoadedModel> {
   checkUsage(flags);
   const { phase, instantiate } = flags;
   const source = await loadTree(readInput(flags["dtb-file"]), {
@@ -41,12 +52,14 @@ export async function loadModel(flags: ModelFlags, reporter: Reporter): Promise<
     defines: flags.define,
     cpp: flags.cpp,
   });
-  const tree = trim(source.tree, flags);
-  const wholeTree = flags.filter ? source.tree : undefined;
   const types = readTypes(flags.types);
-  const { bindings, ...described } = await readBindings(tree, flags);
   const { index, srctree, ...scanned } = await readIndex(flags);
-  reporter.report([...source.diagnostics, ...described.diagnostics, ...scanned.diagnostics]);
+  const { layout = {} } = index;
+  const tags = flags.tags ?? tagsInUse(layout, config);
+  const { tree, ...trimmed } = trim(source.tree, { ...flags, tags }, layout.bareParents);
+  const wholeTree = flags.filter ? source.tree : undefined;
+  const { bindings, ...described } = await readBindings(tree, flags);
+  reporter.report([source, trimmed, described, scanned].flatMap((stage) => stage.diagnostics));
 
   const { model, diagnostics } = buildModel(tree, index, {
     phase,
@@ -56,6 +69,8 @@ export async function loadModel(flags: ModelFlags, reporter: Reporter): Promise<
     wholeTree,
     types,
     bindings,
+    tags,
+    allowOldSource,
   });
   reporter.report(diagnostics);
   const inputs = [
@@ -80,11 +95,11 @@ function checkUsage(flags: ModelFlags): void {
   refuseSharedPipe(namedInputs(flags));
 }
 
-function trim(tree: Tree, { filter, phase, "remove-prop": lists }: ModelFlags): Tree {
-  if (!filter || !phase) return tree;
-  // So that the value of CONFIG_OF_SPL_REMOVE_PROPS can be passed as it is.
-  const removeProps = lists.flatMap((list) => list.split(/["\s]+/));
-  return filterTree(tree, { phase, removeProps });
+function trim(tree: Tree, flags: ModelFlags, bareParents: boolean | undefined) {
+  const { filter, phase, tags, "remove-prop": removeProps } = flags;
+  if (!filter || !phase) return { tree, diagnostics: [] };
+  const options = { phase, tags, removeProps, bareParents };
+  return { tree: filterTree(tree, options), diagnostics: findIgnoredTags(tree, options) };
 }
 
 function readTypes(path: string | undefined): TypeOverrides | undefined {

@@ -9,7 +9,7 @@ export const model: Command = defineCommand({
   flags: { ...modelFlags, ...outputFlag },
   examples: ["dtoc -d spl/u-boot-spl.dtb -p spl model -o model.json"],
   async run({ flags, reporter }) {
-    const { model } = await loadModel(flags, reporter);
+    const { model } = await loadModel(flags, reporter, { allowOldSource: true });
     await writeOutputs({ path: flags.output, content: formatModel(model), keepUnchanged: true });
   },
 });

@@ -2,13 +2,9 @@ import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { guardFolder } from "@ub/cli";
-import type { ReadSource } from "@ub/driver-scan";
-import {
-  findSourceTree,
-  type LoadedDriverIndex,
-  loadDriverIndex,
-  openSourceTree,
-} from "@ub/driver-scan/node";
+import { type LoadedDriverIndex, loadDriverIndex } from "@ub/driver-scan/node";
+import type { ReadSource } from "@ub/kbuild";
+import { findSourceTree, openSourceTree } from "@ub/kbuild/node";
 import type { ModelFlags } from "./flags";
 
 type SourceFlags = Pick<ModelFlags, "srctree" | "no-cache">;

@@ -1,22 +1,15 @@
-import { decodeText } from "@ub/text";
-import { MAYBE, type Reach, within } from "./branches";
+import { MAYBE, type Reach, reachOfVerdict, verdictOf, within } from "@ub/conditions";
+import {
+  type BuildConfig,
+  type BuildStatus,
+  buildPhaseSettings,
+  findFileStatuses,
+  type PhaseSettings,
+  type ReadSource,
+  type SourceLine,
+} from "@ub/kbuild";
+import { checkShape, decodeText, readerArgument, refuseArgument } from "@ub/text";
 import { preprocess } from "./c/preprocessor";
-import type { BuildConfig } from "./config";
-import type { SourceLine } from "./driver-index";
-import { reachOfFiles } from "./make/kbuild";
-import { buildSettings, type Settings } from "./settings";
-import type { ReadSource } from "./source";
-
-/** Whether a phase compiles a declaration. If it does not, the line is the one that leaves it out. */
-export type BuildStatus =
-  | { readonly built: "yes" | "unknown" }
-  | (SourceLine & {
-      readonly built: "no";
-      /** The condition on that line, such as `obj-$(CONFIG_$(PHASE_)MMC)`. */
-      readonly condition: string;
-      /** Every option to turn on, by its full name. Empty when turning options on cannot help. */
-      readonly options: readonly string[];
-    });
 
 /** Options of {@link findBuildStatuses}. */
 export interface FindBuildStatusesOptions {
@@ -34,14 +27,20 @@ export function findBuildStatuses(
   declarations: readonly SourceLine[],
   options: FindBuildStatusesOptions,
 ): BuildStatus[] {
-  const settings = buildSettings(options);
+  read = readerArgument("read", read);
+  if (!Array.isArray(declarations)) refuseArgument("declarations", "an array", declarations);
+  for (const one of declarations) {
+    checkShape("each of declarations", one, "{ file, line }", ["file", "line"]);
+  }
   const files = declarations.map(({ file }) => file);
-  return reachOfFiles(read, settings, files).map((reach, i) =>
-    statusOf(within(reach ?? MAYBE, reachOfLine(read, settings, declarations[i]!))),
+  const ofFiles = findFileStatuses(read, files, options);
+  const settings = buildPhaseSettings(read, options);
+  return ofFiles.map((status, i) =>
+    verdictOf(within(reachOfVerdict(status), reachOfLine(read, settings, declarations[i]!))),
   );
 }
 
-function reachOfLine(read: ReadSource, settings: Settings, { file, line }: SourceLine): Reach {
+function reachOfLine(read: ReadSource, settings: PhaseSettings, { file, line }: SourceLine): Reach {
   const content = read(file);
   let reach = MAYBE;
   if (content === undefined) return reach;
@@ -49,12 +48,4 @@ function reachOfLine(read: ReadSource, settings: Settings, { file, line }: Sourc
     if (passage.line <= line) reach = passage.reach;
   }
   return reach;
-}
-
-function statusOf({ reached, obstacles }: Reach): BuildStatus {
-  const [first] = obstacles;
-  if (!first) return { built: reached ? "yes" : "unknown" };
-  const immovable = obstacles.find(({ options }) => options.length === 0);
-  const options = [...new Set(obstacles.flatMap((obstacle) => obstacle.options))];
-  return { built: "no", ...(immovable ?? { ...first, options }) };
 }

@@ -1,6 +1,7 @@
+import { lineFinder } from "@ub/text";
 import { findAll } from "./c/find-all";
 import { firstStatement } from "./c/initializer";
-import { lineFinder } from "./c/lines";
+import type { LiveCode, Span } from "./c/live-code";
 import { isLiteral, LITERAL } from "./c/sections";
 import type { Driver, DriverAlias, Uclass } from "./driver-index";
 import { parseMatchTable, type TableAt } from "./match-table";
@@ -25,7 +26,8 @@ const DECLARATION = new RegExp(
 const MAX_OPENINGS = 8;
 
 /** Reads code that has no comments or directives left in it. */
-export function findDeclarations(file: string, code: string, firstLine: number): Declarations {
+export function findDeclarations(file: string, live: LiveCode, firstLine: number): Declarations {
+  const { code } = live;
   const lineAt = lineFinder(code, firstLine);
   const drivers: RecordText[] = [];
   const uclasses: RecordText[] = [];
@@ -38,10 +40,11 @@ export function findDeclarations(file: string, code: string, firstLine: number):
     if (driver && alias) {
       aliases.push({ alias, driver, file, line });
     } else if (table) {
-      const entries = parseMatchTable(bodyOf(code, matches, i));
+      const { body, start } = bodyOf(code, matches, i);
+      const entries = parseMatchTable(body, branchesWithin(live, start, body.length));
       tables.set(table, [...(tables.get(table) ?? []), { line, entries }]);
     } else {
-      const record = { name: name!, file, line, body: bodyOf(code, matches, i) };
+      const record = { name: name!, file, line, body: bodyOf(code, matches, i).body };
       (macro === "U_BOOT_DRIVER" ? drivers : uclasses).push(record);
     }
   }
@@ -53,11 +56,19 @@ export function findDeclarations(file: string, code: string, firstLine: number):
 }
 
 /** The branches of an `#if` may each open a declaration, and then share what follows. */
-function bodyOf(code: string, matches: readonly RegExpExecArray[], i: number): string {
+function bodyOf(code: string, matches: readonly RegExpExecArray[], i: number) {
   for (let next = i + 1; next <= Math.min(matches.length, i + MAX_OPENINGS); next++) {
     const { 0: opening, index } = matches[next - 1]!;
-    const body = firstStatement(code.slice(index + opening.length, matches[next]?.index));
-    if (body.trim() !== "") return body;
+    const start = index + opening.length;
+    const body = firstStatement(code.slice(start, matches[next]?.index));
+    if (body.trim() !== "") return { body, start };
   }
-  return "";
+  return { body: "", start: 0 };
+}
+
+/** The undecided branches that start in a body, by their offsets in it. */
+function branchesWithin({ undecided }: LiveCode, offset: number, length: number): Span[] {
+  return undecided
+    .filter(({ start }) => start >= offset && start < offset + length)
+    .map(({ start, end }) => ({ start: start - offset, end: end - offset }));
 }

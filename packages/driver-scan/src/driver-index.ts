@@ -1,10 +1,4 @@
-/** A line of a source file. */
-export interface SourceLine {
-  /** The path from the top of the source tree, with `/` between its parts. */
-  readonly file: string;
-  /** Counted from 1. */
-  readonly line: number;
-}
+import type { SourceLayout, SourceLine } from "@ub/kbuild";
 
 /**
  * What an `_auto` member asks driver model to allocate: the struct of a plain `sizeof(struct x)`,
@@ -19,6 +13,8 @@ export interface MatchEntry {
   readonly data?: string;
   /** Set when the data follows the compatible string without `.data =`. */
   readonly dataByPosition?: true;
+  /** Set when an `#if` decides whether the compatible string has this data. */
+  readonly conditional?: true;
 }
 
 /** A `U_BOOT_DRIVER()`, also one that lacks `.id` or `.of_match`. */
@@ -98,4 +94,6 @@ export interface DriverIndex {
   readonly uclasses: readonly Uclass[];
   /** Absent when the scan was asked to leave the structs out. */
   readonly structs?: readonly StructDefinition[];
+  /** Which U-Boot this is. Absent if the files do not say, and in an index of release 0.1.0. */
+  readonly layout?: SourceLayout;
 }

@@ -3,8 +3,8 @@ import { findAll } from "./c/find-all";
 import { findLiveCode, mayHaveDeadBranch } from "./c/live-code";
 import { findStructLines, type StructLine } from "./c/struct-lines";
 import { type Declarations, findDeclarations } from "./declarations";
+import { sizedStructs } from "./sized-structs";
 import type { SourceFile } from "./source";
-import { sizedStructs } from "./structs";
 
 /** All that the index needs from one file. It depends on no other file, so it can be cached. */
 export interface FileFacts extends Declarations {
@@ -52,10 +52,10 @@ export function scanFile(
 
 function scanDeclarations({ path, content }: SourceFile, tail: Tail | undefined): Declarations {
   if (tail) {
-    const { code, balanced } = findLiveCode(tail.text);
+    const live = findLiveCode(tail.text);
     // A tail that starts inside an #if may be in a branch that nothing compiles.
-    const isLive = balanced || !mayHaveDeadBranch(decodeText(content));
-    if (isLive) return findDeclarations(path, code, tail.firstLine);
+    const isLive = live.balanced || !mayHaveDeadBranch(decodeText(content));
+    if (isLive) return findDeclarations(path, live, tail.firstLine);
   }
-  return findDeclarations(path, findLiveCode(decodeText(content)).code, 1);
+  return findDeclarations(path, findLiveCode(decodeText(content)), 1);
 }

@@ -19,7 +19,12 @@ export function driverIndexSchema(): z.ZodMiniType<DriverIndex> {
     perChildPlat: size,
     ambiguous: texts,
   };
-  const match = z.object({ compatible: z.string(), data: text, dataByPosition: flag });
+  const match = z.object({
+    compatible: z.string(),
+    data: text,
+    dataByPosition: flag,
+    conditional: flag,
+  });
   const driver = z.object({
     ...shared,
     runtimeName: text,
@@ -29,11 +34,19 @@ export function driverIndexSchema(): z.ZodMiniType<DriverIndex> {
     plat: size,
   });
   const struct = z.object({ ...named, include: text, lacksDtplat: flag, seenBy: texts });
+  const layout = z.object({
+    version: text,
+    phaseMakefile: z.exactOptional(z.enum(["scripts/Makefile.spl", "scripts/Makefile.xpl"])),
+    tags: z.exactOptional(z.enum(["old", "migrating", "new"])),
+    bareParents: z.exactOptional(z.boolean()),
+    commonHeader: flag,
+  });
   return z.object({
     version: z.literal(1),
     drivers: z.array(driver),
     aliases: z.array(z.object({ alias: z.string(), driver: z.string(), ...line })),
     uclasses: z.array(z.object({ ...shared, perDevicePriv: size, perDevicePlat: size })),
     structs: z.exactOptional(z.array(struct)),
+    layout: z.exactOptional(layout),
   });
 }

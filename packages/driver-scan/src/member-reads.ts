@@ -1,13 +1,10 @@
-import { decodeText } from "@ub/text";
+import { type BuildConfig, buildPhaseSettings, type ReadSource, type SourceLine } from "@ub/kbuild";
+import { decodeText, readerArgument, stringArgument } from "@ub/text";
 import { headerFinder } from "./c/headers";
 import type { Definition } from "./c/macros";
 import { findUsesOfUndefinedStructs, OPAQUE } from "./c/member-uses";
 import { type Passage, preprocess } from "./c/preprocessor";
 import { splitTokens } from "./c/tokens";
-import type { BuildConfig } from "./config";
-import type { SourceLine } from "./driver-index";
-import { buildSettings } from "./settings";
-import type { ReadSource } from "./source";
 
 /** A place where C code uses a member of a struct that dtoc generates. */
 export interface MemberRead extends SourceLine {
@@ -43,8 +40,9 @@ export function findMemberReads(
   file: string,
   options: FindMemberReadsOptions = {},
 ): MemberRead[] {
-  const settings = buildSettings(options);
-  const source = { file, text: decodeText(read(file) ?? "") };
+  read = readerArgument("read", read);
+  const settings = buildPhaseSettings(read, options);
+  const source = { file, text: decodeText(read(stringArgument("file", file)) ?? "") };
   const tokens: Token[] = [];
   for (const passage of preprocess(source, settings, headerFinder(read, settings))) {
     if (passage.reach.reached !== false) for (const token of tokensOf(passage)) tokens.push(token);

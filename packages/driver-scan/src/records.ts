@@ -1,7 +1,8 @@
+import type { SourceLine } from "@ub/kbuild";
 import { findAll } from "./c/find-all";
 import { endOfItem, onOneLine, parseString } from "./c/initializer";
 import { isLiteral, LITERAL } from "./c/sections";
-import type { DataSize, Driver, SourceLine, Uclass } from "./driver-index";
+import type { DataSize, Driver, Uclass } from "./driver-index";
 import { resolveMatches, type Tables } from "./match-table";
 
 export type Draft<T> = { -readonly [K in keyof T]: T[K] };
@@ -29,15 +30,17 @@ export function parseDriver(text: RecordText, tables: Tables): Driver {
   const { name, file, line } = text;
   const driver: Draft<Driver> = { name, file, line };
   const names: string[] = [];
+  const pointers: string[] = [];
   const members = findMembers(text.body);
   for (const { member, value } of members) {
     if (member === "name") names.push(parseString(value) ?? name);
-    else if (member === "of_match") set(driver, "matches", resolveMatches(value, tables, line));
+    else if (member === "of_match") pointers.push(value);
     else if (member === "plat_auto") set(driver, "plat", parseSize(value));
     else if (member === "DM_PHASE") driver.phase = value;
     else if (member === "DM_HEADER") driver.headers = [...(driver.headers ?? []), value];
     else setSharedMember(driver, member, value);
   }
+  set(driver, "matches", resolveMatches(pointers, tables, line));
   if (!names.includes(name)) set(driver, "runtimeName", names[0]);
   set(driver, "ambiguous", listAmbiguous(members));
   return driver;

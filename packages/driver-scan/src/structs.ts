@@ -1,24 +1,8 @@
-import type { Declarations } from "./declarations";
-import type { DataSize, StructDefinition } from "./driver-index";
+import { folderOf, joinPath } from "@ub/text";
+import type { StructDefinition } from "./driver-index";
 import type { FileFacts } from "./file-facts";
 import type { Draft } from "./records";
-import { folderOf, joinPath } from "./source";
-
-/** The structs whose size a file's drivers and uclasses take. */
-export function sizedStructs({ drivers = [], uclasses = [] }: Declarations): Set<string> {
-  const sizes = drivers.map(({ plat }) => plat);
-  for (const { perDevicePriv, perDevicePlat } of uclasses) sizes.push(perDevicePriv, perDevicePlat);
-  for (const { priv, perChildPriv, perChildPlat } of [...drivers, ...uclasses]) {
-    sizes.push(priv, perChildPriv, perChildPlat);
-  }
-  return structsOf(sizes);
-}
-
-function structsOf(sizes: readonly (DataSize | undefined)[]): Set<string> {
-  const names = new Set<string>();
-  for (const size of sizes) if (size && "struct" in size) names.add(size.struct);
-  return names;
-}
+import { sizedStructs, structsOf } from "./sized-structs";
 
 /** Lists each definition of a struct whose size some driver or uclass takes. */
 export function listStructDefinitions(files: readonly FileFacts[]): StructDefinition[] {

@@ -1,3 +1,5 @@
+import type { Model } from "@ub/dtoc-model";
+
 const TAB_WIDTH = 8;
 
 /** Pads text with tabs up to a tab stop, or with one space if it is already there. */
@@ -25,6 +27,11 @@ export function banner(purpose: string): string[] {
 
 export function includeLines(includes: readonly string[]): string[] {
   return includes.map((include) => `#include ${include}`);
+}
+
+/** The includes at the top of each generated `.c` file. */
+export function driverModelIncludes({ commonHeader }: Model): string[] {
+  return includeLines([...(commonHeader ? ["<common.h>"] : []), "<dm.h>", "<dt-structs.h>"]);
 }
 
 /** A string literal in plain ASCII, with the UTF-8 bytes of other characters in octal. */

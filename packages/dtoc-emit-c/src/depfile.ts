@@ -1,12 +1,16 @@
+import { refuseArgument, stringsArgument } from "@ub/text";
+
 /**
  * Writes a make rule that says which files the outputs depend on. Each input also gets an empty
  * rule, as with `gcc -MP`, so that make goes on when one is removed.
  */
 export function formatDepfile(outputs: readonly string[], inputs: readonly string[]): string {
-  const unique = [...new Set(inputs)];
+  if (!outputs) refuseArgument("outputs", "a path or a list of paths", outputs);
+  const targets = stringsArgument("outputs", outputs);
+  const unique = [...new Set(stringsArgument("inputs", inputs))];
   const prerequisites = unique.map((path) => ` \\\n  ${escapePrerequisite(path)}`).join("");
   const emptyRules = unique.map((path) => `${escapeTarget(path)} :\n`).join("");
-  return `${outputs.map(escapeTarget).join(" ")}:${prerequisites}\n\n${emptyRules}`;
+  return `${targets.map(escapeTarget).join(" ")}:${prerequisites}\n\n${emptyRules}`;
 }
 
 /** `|` is special only after the colon of a rule, and `%` only before it. */

@@ -1,4 +1,5 @@
 import type { Model } from "@ub/dtoc-model";
+import { checkShape } from "@ub/text";
 import { emitDecl } from "./files/decl";
 import { emitDevice } from "./files/device";
 import { emitPlat } from "./files/plat";
@@ -16,6 +17,7 @@ export interface GeneratedFile {
  * `dt-device.c` and `dt-uclass.c`.
  */
 export function emitC(model: Model): GeneratedFile[] {
+  checkShape("model", model, "a Model", ["devices", "structs", "uclasses", "instantiate"]);
   const headers: GeneratedFile[] = [
     { name: "dt-structs-gen.h", content: emitStructs(model) },
     { name: "dt-decl.h", content: emitDecl(model) },

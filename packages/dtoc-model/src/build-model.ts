@@ -2,7 +2,7 @@ import { type Diagnostic, failOnErrors } from "@ub/diagnostics";
 import type { DriverIndex } from "@ub/driver-scan";
 import { pathOf, type Tree } from "@ub/fdt";
 import { compareText } from "@ub/text";
-import type { BuildModelOptions, Context, Devices } from "./context";
+import { type BuildModelOptions, createContext, type Devices } from "./context";
 import { buildCatalog } from "./driver-catalog";
 import { groupBy } from "./group-by";
 import type { Device, DeviceUclass, Model } from "./model";
@@ -10,6 +10,7 @@ import { type Allocator, createAllocator } from "./passes/allocate-storage";
 import { buildInstances } from "./passes/build-instances";
 import { buildStructs } from "./passes/build-structs";
 import { checkAmbiguous } from "./passes/check-ambiguous";
+import { checkSourceVersion } from "./passes/check-source-version";
 import { findDevices } from "./passes/find-devices";
 import { findUclasses } from "./passes/find-uclasses";
 import { linkParents } from "./passes/link-parents";
@@ -35,8 +36,9 @@ export function buildModel(
   index: DriverIndex,
   options: BuildModelOptions = {},
 ): BuiltModel {
-  const context: Context = { ...options, tree, index, diagnostics: [], sources: new Set() };
-  const { phase, instantiate = false } = options;
+  const context = createContext(tree, index, options);
+  const { phase, instantiate = false } = context;
+  checkSourceVersion(context);
   const catalog = buildCatalog(index);
 
   const matched = matchDrivers(context, catalog, findDevices(context));
@@ -75,6 +77,7 @@ export function buildModel(
       version: 1,
       ...(phase && { phase }),
       instantiate,
+      ...(index.layout?.commonHeader && { commonHeader: true }),
       devices,
       structs,
       uclasses,

@@ -1,9 +1,12 @@
 import type { Diagnostic } from "@ub/diagnostics";
 import type { Driver, DriverIndex, Uclass } from "@ub/driver-scan";
 import type { Bindings } from "@ub/dt-bindings";
-import type { Phase, Tree, TreeNode } from "@ub/fdt";
+import type { Phase, PhaseTags, Tree, TreeNode } from "@ub/fdt";
+import { tagsInUse } from "@ub/kbuild";
+import { booleanOption, checkOptions, choiceArgument } from "@ub/text";
+import { checkIndex, checkMap, checkTree } from "./arguments";
 import type { DriverMatch } from "./model";
-import type { TypeOverrides } from "./type-overrides";
+import { type TypeOverrides, typesArgument } from "./type-overrides";
 
 /** Options of {@link buildModel}. */
 export interface BuildModelOptions {
@@ -21,6 +24,10 @@ export interface BuildModelOptions {
   readonly types?: TypeOverrides | undefined;
   /** Bindings whose types take the place of guesses. See {@link listCompatibles}. */
   readonly bindings?: Bindings | undefined;
+  /** The tags that the tree was trimmed by, for fixes to name. By default, the source tree's. */
+  readonly tags?: PhaseTags | undefined;
+  /** Only warn of a source tree that is too old to compile the C, for a model to be looked at. */
+  readonly allowOldSource?: boolean | undefined;
 }
 
 /** What every pass reads, and where it leaves what it finds on the way. */
@@ -30,6 +37,33 @@ export interface Context extends BuildModelOptions {
   readonly diagnostics: Diagnostic[];
   /** The source files that a decision rested on. */
   readonly sources: Set<string>;
+}
+
+/** Checks the arguments of {@link buildModel}, and starts its context. */
+export function createContext(tree: Tree, index: DriverIndex, options: BuildModelOptions): Context {
+  checkTree(tree);
+  checkIndex(index);
+  checkOptions(options);
+  const { phase, wholeTree, types, bindings } = options;
+  const tags = options.tags ?? tagsInUse(index.layout ?? {});
+  if (wholeTree) checkTree(wholeTree, "wholeTree");
+  if (bindings)
+    checkMap("bindings", bindings, "the bindings field of loadBindings or buildBindings");
+  return {
+    tree,
+    index,
+    phase: phase ? choiceArgument("phase", phase, ["spl", "tpl", "vpl"]) : undefined,
+    instantiate: booleanOption("instantiate", options.instantiate),
+    includeDisabled: booleanOption("includeDisabled", options.includeDisabled),
+    compatDefines: booleanOption("compatDefines", options.compatDefines),
+    allowOldSource: booleanOption("allowOldSource", options.allowOldSource),
+    tags: tags && choiceArgument("tags", tags, ["new", "old", "both"]),
+    wholeTree,
+    types: types && typesArgument(types),
+    bindings,
+    diagnostics: [],
+    sources: new Set(),
+  };
 }
 
 /** A node that becomes a device. Each of the first passes adds to what is known of it. */

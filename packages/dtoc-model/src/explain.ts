@@ -1,5 +1,13 @@
 import { fail } from "@ub/diagnostics";
-import { alignColumns, countOf, escapeControls, nearestNames } from "@ub/text";
+import {
+  alignColumns,
+  checkOptions,
+  countOf,
+  escapeControls,
+  nearestNames,
+  stringArgument,
+} from "@ub/text";
+import { checkModel } from "./arguments";
 import { toCName } from "./c-names";
 import { formatType } from "./members/column";
 import type { Device, Member, Model, Value } from "./model";
@@ -18,6 +26,9 @@ export interface FormatDevicesOptions {
 
 /** Shows the devices as a tree, each with its index, driver, uclass, number and members. */
 export function formatDevices(model: Model, options: FormatDevicesOptions = {}): string {
+  checkModel(model);
+  checkOptions(options);
+  if (options.node !== undefined) stringArgument("node", options.node);
   const membersOf = new Map(
     model.structs.map(({ name, members }) => [
       name,

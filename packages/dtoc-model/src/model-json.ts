@@ -1,9 +1,16 @@
-import { parseJson } from "@ub/text";
+import { fileOption, parseJson, textOrBytesArgument } from "@ub/text";
 import * as z from "zod/mini";
+import { checkModel } from "./arguments";
 import type { Device, MemberType, Model, Storage, Value } from "./model";
 
 const NUMBER_TYPES = ["u8", "u16", "u32", "s8", "s16", "s32"] as const;
 const TEXT_TYPES = ["u64", "s64", "string"] as const;
+export const MEMBER_TYPES: readonly MemberType[] = [
+  "bool",
+  ...NUMBER_TYPES,
+  ...TEXT_TYPES,
+  "phandle",
+];
 
 /** Options of {@link parseModel}. */
 export interface ParseModelOptions {
@@ -13,6 +20,7 @@ export interface ParseModelOptions {
 
 /** Writes a model as JSON. */
 export function formatModel(model: Model): string {
+  checkModel(model);
   return `${JSON.stringify(model, null, 2)}\n`;
 }
 
@@ -21,9 +29,9 @@ export function parseModel(input: Uint8Array | string, options: ParseModelOption
   const schema = modelSchema().check(
     z.refine(isConsistent, "refers to a device, a uclass or a member that it does not have"),
   );
-  return parseJson(input, schema, {
+  return parseJson(textOrBytesArgument("input", input), schema, {
     wanted: "a model",
-    file: options.file,
+    file: fileOption(options),
     code: "bad-model",
     fix: "make it again with `dtoc model`",
   });
@@ -32,7 +40,7 @@ export function parseModel(input: Uint8Array | string, options: ParseModelOption
 // The schemas are made on demand, so that a run that reads no JSON does not pay for them.
 
 export function memberTypeSchema(): z.ZodMiniType<MemberType> {
-  return z.enum(["bool", ...NUMBER_TYPES, ...TEXT_TYPES, "phandle"]);
+  return z.enum(MEMBER_TYPES);
 }
 
 function modelSchema(): z.ZodMiniType<Model> {
@@ -59,6 +67,7 @@ function modelSchema(): z.ZodMiniType<Model> {
     version: z.literal(1),
     phase: z.exactOptional(z.enum(["spl", "tpl", "vpl"])),
     instantiate: z.boolean(),
+    commonHeader: z.exactOptional(z.literal(true)),
     devices: z.array(deviceSchema()),
     structs: z.array(struct),
     uclasses: z.array(uclass),

@@ -5,6 +5,8 @@ export interface Model {
   readonly phase?: "spl" | "tpl" | "vpl";
   /** Whether devices are made at build time (`OF_PLATDATA_INST`) rather than bound at run time. */
   readonly instantiate: boolean;
+  /** Set if the C files must include `common.h` first, as those of U-Boot up to v2024.07 do. */
+  readonly commonHeader?: true;
   /** In the order of the linker list, so a device's position is its index. */
   readonly devices: readonly Device[];
   /** One for each driver in use, in the order of their names. */

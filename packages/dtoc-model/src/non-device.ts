@@ -29,6 +29,10 @@ export function explainNonDevice(context: Context, node: TreeNode): { why: strin
 }
 
 /** The tag that keeps a node in this phase. */
-export function tagToAdd({ phase }: Pick<Context, "phase">): string {
-  return phase === undefined ? "the bootph-* tag of this phase" : phaseTag(phase);
+export function tagToAdd({ phase, tags }: Pick<Context, "phase" | "tags">): string {
+  return phase === undefined ? `the ${tagPattern(tags)} tag of this phase` : phaseTag(phase, tags);
+}
+
+export function tagPattern(tags: Context["tags"]): string {
+  return tags === "old" ? "u-boot,dm-*" : "bootph-*";
 }

@@ -1,7 +1,16 @@
-import { parseJson } from "@ub/text";
+import {
+  booleanOption,
+  checkShape,
+  choiceArgument,
+  fileOption,
+  parseJson,
+  refuseArgument,
+  stringArgument,
+  textOrBytesArgument,
+} from "@ub/text";
 import * as z from "zod/mini";
 import type { MemberType } from "./model";
-import { memberTypeSchema } from "./model-json";
+import { MEMBER_TYPES, memberTypeSchema } from "./model-json";
 
 /** The types that a user sets in place of dtoc's guesses: the content of a `--types` file. */
 export interface TypeOverrides {
@@ -57,10 +66,26 @@ export function parseTypeOverrides(
       ),
     );
   const schema = z.strictObject({ version: z.literal(1), members: z.array(override) });
-  return parseJson(input, schema, {
+  return parseJson(textOrBytesArgument("input", input), schema, {
     wanted: "a file of types",
-    file: options.file,
+    file: fileOption(options),
     code: "bad-types",
     fix: 'follow the form {"version": 1, "members": [{"property": "mac-address", "type": "u8"}]}',
   });
+}
+
+/** Checks overrides that a program wrote, and that so did not pass {@link parseTypeOverrides}. */
+export function typesArgument(types: TypeOverrides): TypeOverrides {
+  checkShape("types", types, "{ version: 1, members }", ["members"]);
+  if (!Array.isArray(types.members)) refuseArgument("types.members", "an array", types.members);
+  const members = types.members.map((member: TypeOverride, i) => {
+    const name = `types.members[${i}]`;
+    checkShape(name, member, "{ property, type }", ["property", "type"]);
+    stringArgument(`${name}.property`, member.property);
+    stringArgument(`${name}.compatible`, member.compatible ?? "");
+    stringArgument(`${name}.cells`, member.cells ?? "");
+    booleanOption(`${name}.array`, member.array);
+    return { ...member, type: choiceArgument(`${name}.type`, member.type, MEMBER_TYPES) };
+  });
+  return { version: 1, members };
 }

@@ -1,4 +1,4 @@
-import { and, not, or, type Truth } from "../truth";
+import { and, not, or, type Truth } from "@ub/conditions";
 import { isIdentifier, splitTokens } from "./tokens";
 
 /** What is known of the macros that a condition names. Each answer may be `undefined`. */

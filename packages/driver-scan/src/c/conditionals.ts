@@ -1,4 +1,4 @@
-import type { Branches, Test } from "../branches";
+import type { Branches, Test } from "@ub/conditions";
 import type { Section } from "./sections";
 
 /** Tests the expression of a conditional directive. */

@@ -1,6 +1,5 @@
-import { decodeText } from "@ub/text";
-import type { Settings } from "../settings";
-import { folderOf, joinPath, type ReadSource } from "../source";
+import type { PhaseSettings, ReadSource } from "@ub/kbuild";
+import { decodeText, folderOf, joinPath } from "@ub/text";
 import type { FindHeader, SourceText } from "./preprocessor";
 
 const ARCHITECTURES = "arc arm m68k microblaze mips nios2 powerpc riscv sandbox sh x86 xtensa";
@@ -9,7 +8,7 @@ const ARCHITECTURES = "arc arm m68k microblaze mips nios2 powerpc riscv sandbox 
  * Finds the headers that may bear on `dtd_` structs: those that name one, and a driver's private
  * ones, which may lead to such a header. The rest of what a driver includes is large and is left out.
  */
-export function headerFinder(read: ReadSource, settings: Settings): FindHeader {
+export function headerFinder(read: ReadSource, settings: PhaseSettings): FindHeader {
   function load(file: string): SourceText | undefined {
     const content = read(file);
     return content === undefined ? undefined : { file, text: decodeText(content) };
@@ -27,7 +26,7 @@ export function headerFinder(read: ReadSource, settings: Settings): FindHeader {
   };
 }
 
-function searchPath(name: string, { option }: Settings): string[] {
+function searchPath(name: string, { option }: PhaseSettings): string[] {
   if (!name.startsWith("asm/")) return [`include/${name}`];
   const text = (key: string) => option(key)?.replaceAll('"', "");
   const chip = text("CONFIG_SYS_SOC") || text("CONFIG_SYS_CPU");

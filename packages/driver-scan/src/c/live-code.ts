@@ -1,7 +1,7 @@
-import { Branches } from "../branches";
+import { Branches } from "@ub/conditions";
+import { blankLines } from "@ub/text";
 import { evaluateCondition, type Macros } from "./condition";
 import { followConditional } from "./conditionals";
-import { blankLines } from "./lines";
 import { splitSections } from "./sections";
 
 /** What some configuration compiles, without comments and directives, each line in its place. */
@@ -9,22 +9,37 @@ export interface LiveCode {
   readonly code: string;
   /** False if the text began inside an `#if`. */
   readonly balanced: boolean;
+  /** The branches that depend on the configuration. */
+  readonly undecided: readonly Span[];
+}
+
+/** A stretch of the code, by its offsets. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
 }
 
 /** With no macro known, only a condition that has a 0 or a 1 for an operand can be decided. */
 const CONSTANT = /(?:^|[!(&|])\s*[01]\b/;
 const CONSTANT_BRANCH = /#[ \t]*(?:el)?if\b(?:.*[!(&|])?[ \t]*[01]\b/;
+const STARTS_BRANCH = /^(?:if|ifn?def|elif|else)$/;
+const ENDS_BRANCH = /^(?:elif|else|endif)$/;
 const UNKNOWN: Macros = { isDefined: () => undefined, valueOf: () => undefined };
 
 /** Keeps every branch of a text but those that nothing compiles, such as `#if 0`. */
 export function findLiveCode(text: string): LiveCode {
   const branches = new Branches();
+  const undecided: Span[] = [];
+  const starts: number[] = [];
   let code = "";
   for (const section of splitSections(text)) {
+    const start = ENDS_BRANCH.test(section.directive) ? starts.pop() : undefined;
+    if (start !== undefined && branches.isUndecided) undecided.push({ start, end: code.length });
+    if (STARTS_BRANCH.test(section.directive)) starts.push(code.length);
     followConditional(section, branches, testWithoutMacros);
     code += branches.current.reached === false ? blankLines(section.code) : section.code;
   }
-  return { code, balanced: !branches.unbalanced };
+  return { code, balanced: !branches.unbalanced, undecided };
 }
 
 function testWithoutMacros(condition: string): { holds: boolean | undefined } {

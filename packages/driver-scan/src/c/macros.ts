@@ -1,5 +1,4 @@
-import type { OptionReader } from "../settings";
-import type { Truth } from "../truth";
+import type { OptionReader, Truth } from "@ub/conditions";
 import { type Macros, parseInteger } from "./condition";
 
 /** What a file has done to a macro. */

@@ -1,9 +1,8 @@
-import { ALWAYS, Branches, type Reach, within } from "../branches";
-import type { SourceLine } from "../driver-index";
-import { type Settings, testCondition } from "../settings";
+import { ALWAYS, Branches, type Reach, testCondition, within } from "@ub/conditions";
+import type { PhaseSettings, SourceLine } from "@ub/kbuild";
+import { countLines } from "@ub/text";
 import { evaluateCondition } from "./condition";
 import { followConditional } from "./conditionals";
-import { countLines } from "./lines";
 import { type Definition, kconfigMacros } from "./macros";
 import { type Section, splitSections } from "./sections";
 
@@ -29,14 +28,14 @@ const MAX_HEADERS = 200;
 /** Goes through a file as the preprocessor would, and says of each passage whether it is compiled. */
 export function preprocess(
   source: SourceText,
-  settings: Settings,
+  settings: PhaseSettings,
   findHeader?: FindHeader,
 ): Iterable<Passage> {
   const definitions = new Map<string, Definition>();
   const entered = new Set<string>();
 
   const test = (place: SourceLine) => (expression: string) =>
-    testCondition({ ...place, condition: `#if ${expression}` }, settings, (option) =>
+    testCondition({ ...place, condition: `#if ${expression}` }, settings.option, (option) =>
       evaluateCondition(expression, kconfigMacros(definitions, settings.prefix, option)),
     );
 

@@ -1,5 +1,5 @@
+import { blankLines, joinWrappedLines } from "@ub/text";
 import { findAll } from "./find-all";
-import { blankLines, joinWrappedLines } from "./lines";
 
 /** A preprocessor directive and the code up to the next one, without comments. */
 export interface Section {

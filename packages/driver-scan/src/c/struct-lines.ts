@@ -1,5 +1,5 @@
+import { lineFinder } from "@ub/text";
 import { findAll } from "./find-all";
-import { lineFinder } from "./lines";
 import { findLiveCode, mayBeContinuation, mayHaveDeadBranch } from "./live-code";
 import { LITERAL } from "./sections";
 

@@ -1,2 +1,2 @@
+export { type FindSourceTreeOptions, findSourceTree, openSourceTree } from "@ub/kbuild/node";
 export { type LoadDriverIndexOptions, type LoadedDriverIndex, loadDriverIndex } from "./load-index";
-export { type FindSourceTreeOptions, findSourceTree, openSourceTree } from "./source-tree";

@@ -1,6 +1,9 @@
 import { realpathSync } from "node:fs";
 import { join } from "node:path";
 import { type Diagnostic, fail } from "@ub/diagnostics";
+import { openSourceTree } from "@ub/kbuild/node";
+import { booleanOption, checkOptions } from "@ub/text";
+import { pathArgument } from "@ub/text/node";
 import { joinFacts } from "../build-index";
 import type { DriverIndex } from "../driver-index";
 import type { FileFacts } from "../file-facts";
@@ -25,12 +28,15 @@ export interface LoadedDriverIndex {
 
 /** Scans the source tree in a folder. */
 export function loadDriverIndex(
-  srctree: string,
+  srctree: string | URL,
   options: LoadDriverIndexOptions = {},
 ): LoadedDriverIndex {
-  const { structs = true } = options;
-  const root = realFolder(srctree);
-  const cache = options.cache === false ? undefined : openCache(root, structs);
+  const top = pathArgument("srctree", srctree);
+  checkOptions(options);
+  const structs = booleanOption("structs", options.structs) ?? true;
+  const isCached = booleanOption("cache", options.cache) ?? true;
+  const root = realFolder(top);
+  const cache = isCached ? openCache(root, structs) : undefined;
   const diagnostics: Diagnostic[] = [];
 
   function examine<T>(
@@ -41,7 +47,7 @@ export function loadDriverIndex(
     try {
       return memo ? memo.get(path, read) : read(path);
     } catch (error) {
-      diagnostics.push(...explainSkip(join(srctree, path), error));
+      diagnostics.push(...explainSkip(join(top, path), error));
       return undefined;
     }
   }
@@ -54,7 +60,7 @@ export function loadDriverIndex(
     if (facts) found.push(facts);
   }
   cache?.save();
-  return { index: joinFacts(found, structs), diagnostics };
+  return { index: joinFacts(found, structs, openSourceTree(root)), diagnostics };
 }
 
 function realFolder(srctree: string): string {

@@ -1,5 +1,5 @@
 import type { Device, Instance, Model } from "@ub/dtoc-model";
-import { banner, includeLines, joinLines } from "../c-text";
+import { banner, driverModelIncludes, includeLines, joinLines } from "../c-text";
 import { deviceComment, indexTable } from "../device-comments";
 import { childDevices, deviceRef, uclassDevices } from "../device-lists";
 import { type Links, linksInitializer } from "../lists";
@@ -11,8 +11,7 @@ export function emitDevice(model: Model): string {
   const listMembers = linkDevices(model);
   return joinLines([
     ...banner("Each device, already bound, with its values and private data."),
-    "#include <dm.h>",
-    "#include <dt-structs.h>",
+    ...driverModelIncludes(model),
     "",
     ...indexTable(model),
     ...model.devices.map((device) => {

@@ -1,5 +1,5 @@
 import type { Device, Model } from "@ub/dtoc-model";
-import { banner, joinLines } from "../c-text";
+import { banner, driverModelIncludes, joinLines } from "../c-text";
 import { deviceComment, indexTable } from "../device-comments";
 import { valuesVariable } from "../values";
 
@@ -10,8 +10,7 @@ export function emitPlat(model: Model): string {
     "/* With of-platdata, only this file may use U_BOOT_DRVINFO() */",
     "#define DT_PLAT_C",
     "",
-    "#include <dm.h>",
-    "#include <dt-structs.h>",
+    ...driverModelIncludes(model),
     "",
     ...indexTable(model),
     ...model.devices.map((device) =>

@@ -1,5 +1,5 @@
 import type { DeviceUclass, Model } from "@ub/dtoc-model";
-import { banner, comment, joinLines } from "../c-text";
+import { banner, comment, driverModelIncludes, joinLines } from "../c-text";
 import { uclassDevices } from "../device-lists";
 import { type Links, linkList, linksInitializer } from "../lists";
 import { storageVariable } from "../storage";
@@ -14,8 +14,7 @@ export function emitUclass(model: Model): string {
   return joinLines([
     ...banner("Each uclass that has devices, with its private data."),
     "",
-    "#include <dm.h>",
-    "#include <dt-structs.h>",
+    ...driverModelIncludes(model),
     "",
     ...sequenceTable(model),
     "",

@@ -1,6 +1,8 @@
 import type { Diagnostic } from "@ub/diagnostics";
 import type { BuildConfig, DriverIndex, ReadSource } from "@ub/driver-scan";
 import type { Phase, Tree } from "@ub/fdt";
+import { checkOptions, readerArgument } from "@ub/text";
+import { checkIndex, checkMap, checkModel, checkTree } from "../arguments";
 import type { Model } from "../model";
 import { checkLinking } from "./linking";
 import { checkMemberReads } from "./member-reads";
@@ -28,11 +30,17 @@ export function checkDrivers(
   read: ReadSource,
   options: CheckDriversOptions = {},
 ): Diagnostic[] {
+  checkModel(model);
+  checkIndex(index);
+  read = readerArgument("read", read);
+  checkOptions(options);
+  if (options.wholeTree) checkTree(options.wholeTree, "wholeTree");
+  if (options.config) checkMap("config", options.config, "parseBuildConfig");
   const config = model.phase && options.config;
   const drivers = listUsedDrivers(model, index, read, config);
   return [
     ...(config && model.phase ? checkPhase(model.phase, config) : []),
-    ...checkMemberReads(model, drivers, read, { ...options, config }),
+    ...checkMemberReads(model, drivers, read, config, options.wholeTree),
     ...(config ? checkLinking(model, drivers) : []),
   ];
 }

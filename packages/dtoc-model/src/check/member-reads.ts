@@ -1,12 +1,16 @@
 import type { Diagnostic, Severity } from "@ub/diagnostics";
-import { findMemberReads, type MemberRead, type ReadSource } from "@ub/driver-scan";
+import {
+  type BuildConfig,
+  findMemberReads,
+  type MemberRead,
+  type ReadSource,
+} from "@ub/driver-scan";
 import { findNode, type Tree } from "@ub/fdt";
 import { decodeText } from "@ub/text";
 import { toMemberName } from "../c-names";
 import { lineOf } from "../driver-catalog";
 import { groupBy } from "../group-by";
 import type { Device, Model } from "../model";
-import type { CheckDriversOptions } from "./check-drivers";
 import { formatNodes, type UsedDriver } from "./used-drivers";
 
 /** Finds the members that the drivers' files read and the model's structs lack. */
@@ -14,7 +18,8 @@ export function checkMemberReads(
   model: Model,
   drivers: readonly UsedDriver[],
   read: ReadSource,
-  { config, wholeTree }: CheckDriversOptions,
+  config: BuildConfig | undefined,
+  wholeTree: Tree | undefined,
 ): Diagnostic[] {
   const { phase, instantiate } = model;
   const structs = new Map(

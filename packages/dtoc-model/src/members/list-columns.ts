@@ -1,4 +1,4 @@
-import { pathOf, placeOf } from "@ub/fdt";
+import { pathOf, placeOf, tagsOfPhase } from "@ub/fdt";
 import { compareText } from "@ub/text";
 import { toMemberName } from "../c-names";
 import type { Context, NamedDevice } from "../context";
@@ -6,15 +6,7 @@ import { groupBy } from "../group-by";
 import type { Column } from "./column";
 import type { Declarations } from "./declared";
 
-const NOT_MEMBERS = new Set([
-  "bootph-all",
-  "bootph-pre-ram",
-  "bootph-pre-sram",
-  "compatible",
-  "linux,phandle",
-  "phandle",
-  "status",
-]);
+const NOT_MEMBERS = ["compatible", "linux,phandle", "phandle", "status"];
 
 /** The properties that become the members of one driver's struct, in the order of their names. */
 export function listColumns(
@@ -25,6 +17,7 @@ export function listColumns(
   const uses = devices.flatMap((device) =>
     [...device.node.properties.values()].map(({ name, value }) => ({ name, device, value })),
   );
+  const isMember = memberTest(context);
   const byMember = new Map<string, Column>();
   for (const [property, ofProperty] of groupBy(uses, (use) => use.name)) {
     if (!isMember(property)) continue;
@@ -41,8 +34,10 @@ export function listColumns(
   return [...byMember.values()].sort((a, b) => compareText(a.property, b.property));
 }
 
-function isMember(property: string): boolean {
-  return !property.startsWith("#") && !NOT_MEMBERS.has(property);
+/** Of the tags, U-Boot's dtoc leaves out only those of SPL and TPL that its own tree goes by. */
+function memberTest({ tags }: Context): (property: string) => boolean {
+  const leftOut = [...NOT_MEMBERS, ...tagsOfPhase("spl", tags), ...tagsOfPhase("tpl", tags)];
+  return (property) => !property.startsWith("#") && !leftOut.includes(property);
 }
 
 /** The properties that get a member even if no node sets them. */

@@ -1,4 +1,5 @@
 import { buildPhandleIndex, pathOf, placeOf, type TreeNode } from "@ub/fdt";
+import { isOlderThan } from "@ub/kbuild";
 import { countOf } from "@ub/text";
 import type { Context, Devices } from "../context";
 import type { Phandle } from "../model";
@@ -37,9 +38,14 @@ export function buildTargets({ tree, wholeTree }: Context, devices: Devices): Ta
 }
 
 /** If a column is a list of phandles by its name, the property that counts their arguments. */
-export function guessCellsProperty({ property, uses }: Column): string | undefined {
+export function guessCellsProperty(
+  { index }: Context,
+  { property, uses }: Column,
+): string | undefined {
   const cells = CELLS_BY_ENDING.find(([ending]) => property.endsWith(ending))?.[1];
   if (cells === undefined || PLAIN_NAMES.test(property)) return undefined;
+  // Before this release a driver got such a list as plain cells.
+  if (cells === "#interrupt-cells" && isOlderThan(index.layout ?? {}, "2022.01")) return undefined;
   const isFlag = uses.every(({ value }) => value.length === 0);
   // A hog names lines of its parent, with no phandle before them.
   const isHog =
@@ -73,7 +79,7 @@ export function readPhandles(
 export function checkNoArguments(context: Context, targets: Targets, column: Column): void {
   // By convention `resets` goes with `#reset-cells`, and `mboxes` with `#mbox-cells`.
   const singular = column.property.replace(/(?<=x)es$|s$/, "");
-  const cells = guessCellsProperty(column) ?? `#${singular}-cells`;
+  const cells = guessCellsProperty(context, column) ?? `#${singular}-cells`;
   for (const { device, value } of column.uses) {
     const target = targets.nodes.get(decodeNumbers(value, 4)?.[0] ?? 0);
     if (!target || !cellOf(target, cells)) continue;

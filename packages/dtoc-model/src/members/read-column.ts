@@ -24,7 +24,7 @@ export function readColumn(
   }
   if (column.property === "reg") return { ...readRegs(context, column), origin: "guess" };
 
-  const cells = guessCellsProperty(column);
+  const cells = guessCellsProperty(context, column);
   const binding = bindings.get(column.property);
   const bound = binding && readBound(context, column, binding, cells !== undefined);
   if (bound) return { ...bound, origin: "binding" };

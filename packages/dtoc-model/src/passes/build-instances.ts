@@ -30,7 +30,8 @@ export function buildInstances(
     });
     instances.set(device, instance);
 
-    const doubtful = entries[0]?.dataByPosition ? entries[0] : entry;
+    const [first] = entries;
+    const doubtful = first?.dataByPosition || first?.conditional ? first : entry;
     if (doubtful && !checkedEntries.has(doubtful)) {
       checkedEntries.add(doubtful);
       checkDriverData(context, driver, doubtful, instance);
@@ -67,9 +68,19 @@ function allocate(
 function checkDriverData(
   context: Context,
   driver: Driver,
-  { compatible, data = "", dataByPosition }: MatchEntry,
-  { includes, plat, priv }: Instance,
+  { compatible, data = "", dataByPosition, conditional }: MatchEntry,
+  { driverData, includes, plat, priv }: Instance,
 ): void {
+  if (conditional) {
+    const taken = driverData === undefined ? "it gets none" : `${driverData} is used`;
+    context.diagnostics.push({
+      code: "driver-data-conditional",
+      severity: "warning",
+      place: lineOf(driver),
+      message: `${driver.name} has its data for "${compatible}" under an #if, and ${taken} whatever the configuration`,
+      fix: "write the entry once, outside the #if; its data can be a macro that the #if defines in a header",
+    });
+  }
   if (dataByPosition) {
     context.diagnostics.push({
       code: "driver-data-by-position",

@@ -1,4 +1,6 @@
 import { listNodes, pathOf, placeOf, type Tree, type TreeNode } from "@ub/fdt";
+import { booleanOption, checkOptions } from "@ub/text";
+import { checkTree } from "../arguments";
 import type { Context, FoundDevice } from "../context";
 import { isDisabled, statusOf, tagToAdd } from "../non-device";
 import { stringsOf } from "../raw-values";
@@ -12,7 +14,10 @@ export interface ListCompatiblesOptions {
 
 /** The compatible strings of a tree's devices, each once: those to load bindings for. */
 export function listCompatibles(tree: Tree, options: ListCompatiblesOptions = {}): string[] {
-  const nodes = listDeviceNodes(tree, options);
+  checkTree(tree);
+  checkOptions(options);
+  const includeDisabled = booleanOption("includeDisabled", options.includeDisabled);
+  const nodes = listDeviceNodes(tree, { includeDisabled });
   return [...new Set(nodes.flatMap((node) => stringsOf(node, "compatible")))];
 }
 

@@ -1,7 +1,7 @@
 import { pathOf, placeOf, type TreeNode } from "@ub/fdt";
 import type { Context, Devices, NamedDevice } from "../context";
 import { groupBy } from "../group-by";
-import { explainNonDevice } from "../non-device";
+import { explainNonDevice, tagPattern } from "../non-device";
 
 /** The children of each node that has devices below it, in the order of their indexes. */
 export type Families = ReadonlyMap<TreeNode | undefined, readonly NamedDevice[]>;
@@ -28,7 +28,7 @@ function checkOrphans(context: Context, parent: TreeNode, children: readonly Nam
       severity: "error",
       place: placeOf(node),
       message: `the device requires parent node ${pathOf(parent)}${need}, which is no device: ${why}`,
-      fix: `${fix}, or remove the bootph-* tag that keeps this node in the phase`,
+      fix: `${fix}, or remove the ${tagPattern(context.tags)} tag that keeps this node in the phase`,
     });
   }
 }

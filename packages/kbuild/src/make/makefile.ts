@@ -1,9 +1,18 @@
-import { decodeText } from "@ub/text";
-import { ALWAYS, Branches, MAYBE, type Reach, reachOf, type Test, within } from "../branches";
-import type { SourceLine } from "../driver-index";
-import { type OptionReader, type Settings, testCondition } from "../settings";
-import { joinPath, type ReadSource } from "../source";
-import type { Truth } from "../truth";
+import {
+  ALWAYS,
+  Branches,
+  MAYBE,
+  type OptionReader,
+  type Reach,
+  reachOf,
+  type Test,
+  type Truth,
+  testCondition,
+  within,
+} from "@ub/conditions";
+import { decodeText, joinPath } from "@ub/text";
+import type { PhaseSettings } from "../settings";
+import type { ReadSource, SourceLine } from "../source";
 import { evaluateMakeCondition, isEqual } from "./condition";
 import { type Context, expand, splitOutsideReferences, splitWords, UNKNOWN } from "./expand";
 import { type Assignment, parseStatements } from "./statements";
@@ -25,9 +34,13 @@ export class Makefile {
   readonly #variables = new Map<string, readonly Word[]>();
   readonly #included = new Set<string>();
   readonly #read: ReadSource;
-  readonly #settings: Settings;
+  readonly #settings: PhaseSettings;
 
-  constructor(read: ReadSource, settings: Settings, given: Iterable<readonly [string, string]>) {
+  constructor(
+    read: ReadSource,
+    settings: PhaseSettings,
+    given: Iterable<readonly [string, string]>,
+  ) {
     this.#read = read;
     this.#settings = settings;
     for (const [name, text] of given) this.#variables.set(name, [{ text, reach: ALWAYS }]);
@@ -82,7 +95,7 @@ export class Makefile {
   }
 
   #test(place: SourceLine, condition: string, evaluate: (context: Context) => Truth): Test {
-    return testCondition({ ...place, condition }, this.#settings, (option) =>
+    return testCondition({ ...place, condition }, this.#settings.option, (option) =>
       evaluate(this.#context(option)),
     );
   }

@@ -1,5 +1,5 @@
 import { fail } from "@ub/diagnostics";
-import { decodeText } from "@ub/text";
+import { checkShape, decodeText, fileOption, textOrBytesArgument } from "@ub/text";
 
 /** The options that are set, by their full names, each with its value as written: `y`, `"arm"`. */
 export type BuildConfig = ReadonlyMap<string, string>;
@@ -17,9 +17,11 @@ export function parseBuildConfig(
   input: Uint8Array | string,
   options: ParseBuildConfigOptions = {},
 ): BuildConfig {
-  const source = options.file === undefined ? {} : { file: options.file };
+  const file = fileOption(options);
+  const source = file === undefined ? {} : { file };
   const config = new Map<string, string>();
-  for (const [i, text] of decodeText(input).split("\n").entries()) {
+  const lines = decodeText(textOrBytesArgument("input", input)).split("\n");
+  for (const [i, text] of lines.entries()) {
     const line = text.trim();
     const [, name, value = "n"] =
       /^(CONFIG_\w+)\s*=\s*("(?:\\.|[^"\\])*"|[^\s#]*)/.exec(line) ??
@@ -38,4 +40,8 @@ export function parseBuildConfig(
     fail({ code: "bad-config", place: source, message, fix: FIX });
   }
   return config;
+}
+
+export function checkConfig(config: unknown): void {
+  checkShape("config", config, "the Map that parseBuildConfig returns", ["get", "has"]);
 }

@@ -1,10 +1,16 @@
-import { type Reach, within } from "../branches";
-import type { Settings } from "../settings";
-import { joinPath, type ReadSource } from "../source";
+import { type Reach, within } from "@ub/conditions";
+import { joinPath } from "@ub/text";
+import { findPhaseMakefile } from "../layout";
+import type { PhaseSettings } from "../settings";
+import type { ReadSource } from "../source";
 import { UNKNOWN } from "./expand";
 import { Makefile, type Word } from "./makefile";
 
-const TOP_MAKEFILE = "scripts/Makefile.xpl";
+/** The variables that hold the prefix of the phase, and `SPL_` in every phase. */
+const PREFIX_VARIABLES = {
+  "scripts/Makefile.spl": ["SPL_TPL_", "SPL_"],
+  "scripts/Makefile.xpl": ["PHASE_", "XPL_"],
+} as const;
 /** What the top Makefile passes down to that of each folder. */
 const EXPORTED = ["ARCH", "CPU", "CPUDIR", "SOC", "VENDOR", "BOARD", "BOARDDIR"];
 
@@ -14,13 +20,16 @@ const EXPORTED = ["ARCH", "CPU", "CPUDIR", "SOC", "VENDOR", "BOARD", "BOARDDIR"]
  */
 export function reachOfFiles(
   read: ReadSource,
-  settings: Settings,
+  settings: PhaseSettings,
   files: readonly string[],
 ): (Reach | undefined)[] {
+  const phaseMakefile = findPhaseMakefile(read);
+  if (!phaseMakefile) return files.map(() => undefined);
+  const [own, shared] = PREFIX_VARIABLES[phaseMakefile];
   const phaseFolder = settings.prefix.slice(0, -1).toLowerCase();
-  const given = Object.entries({ srctree: ".", PHASE_: settings.prefix });
+  const given = Object.entries({ srctree: ".", [own]: settings.prefix, [shared]: "SPL_" });
   const top = new Makefile(read, settings, [...given, ["obj", phaseFolder]]);
-  top.include(TOP_MAKEFILE);
+  top.include(phaseMakefile);
   const passed = [...given, ...EXPORTED.map((name) => [name, top.value(name)] as const)];
 
   /** The best way found to each object and folder. A folder's path ends in a slash. */

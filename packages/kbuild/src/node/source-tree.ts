@@ -1,6 +1,8 @@
 import { existsSync, readFileSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fail } from "@ub/diagnostics";
+import { checkOptions } from "@ub/text";
+import { pathArgument } from "@ub/text/node";
 import type { ReadSource } from "../source";
 
 /** Options of {@link findSourceTree}. */
@@ -18,8 +20,12 @@ const MAX_LINKS = 40;
  * Finds U-Boot's source: the folder named, which must be right; else the first that looks right of
  * `$srctree`, the tree that the command is linked from, `./source` and the current folder.
  */
-export function findSourceTree(options: FindSourceTreeOptions = {}): string {
-  const { srctree, command } = options;
+export function findSourceTree(
+  options: { readonly [Key in keyof FindSourceTreeOptions]?: string | URL | undefined } = {},
+): string {
+  checkOptions(options);
+  const srctree = pathOption("srctree", options.srctree);
+  const command = pathOption("command", options.command);
   if (srctree !== undefined) {
     const missing = missingLandmarks(srctree);
     if (missing.length === 0) return srctree;
@@ -41,6 +47,10 @@ export function findSourceTree(options: FindSourceTreeOptions = {}): string {
       fix: "name it with --srctree",
     })
   );
+}
+
+function pathOption(name: string, value: unknown): string | undefined {
+  return value === undefined || value === null ? undefined : pathArgument(name, value);
 }
 
 function missingLandmarks(folder: string): string[] {
@@ -66,11 +76,12 @@ function linkTarget(path: string): string | undefined {
   }
 }
 
-/** Gives the checks their view of a source tree. A file that cannot be read counts as absent. */
-export function openSourceTree(srctree: string): ReadSource {
+/** Reads the files of a source tree. A file that cannot be read counts as absent. */
+export function openSourceTree(srctree: string | URL): ReadSource {
+  const top = pathArgument("srctree", srctree);
   return (path) => {
     try {
-      const file = join(srctree, path);
+      const file = join(top, path);
       return statSync(file).isFile() ? readFileSync(file) : undefined;
     } catch {
       return undefined;

@@ -1,4 +1,4 @@
-import { not, type Truth } from "../truth";
+import { not, type Truth } from "@ub/conditions";
 import { type Context, expand, splitOutsideReferences, UNKNOWN } from "./expand";
 
 /** Evaluates a whole `ifdef`, `ifndef`, `ifeq` or `ifneq` line. */

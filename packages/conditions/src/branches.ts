@@ -42,6 +42,7 @@ interface Chain {
   readonly outer: Reach;
   /** The tests of the branches so far, as one: whether any of them was taken. */
   readonly earlier: Test;
+  readonly undecided: boolean;
 }
 
 /** Follows nested if, else-if and else branches, as both make and the C preprocessor have them. */
@@ -52,8 +53,13 @@ export class Branches {
   unbalanced = false;
   readonly #open: Chain[] = [];
 
+  /** Whether the innermost open chain has had a test that cannot be told. */
+  get isUndecided(): boolean {
+    return this.#open.at(-1)?.undecided ?? false;
+  }
+
   begin(test: Test): void {
-    this.#open.push({ outer: this.current, earlier: test });
+    this.#open.push({ outer: this.current, earlier: test, undecided: test.holds === undefined });
     this.current = within(this.current, reachOf(test));
   }
 
@@ -64,7 +70,12 @@ export class Branches {
     const { outer, earlier } = chain;
     this.current = within(within(outer, reachOf(opposite(earlier))), reachOf(test));
     const { obstacle } = earlier.holds ? earlier : test;
-    this.#open.push({ outer, earlier: { holds: or(earlier.holds, test.holds), obstacle } });
+    const undecided = chain.undecided || test.holds === undefined;
+    this.#open.push({
+      outer,
+      earlier: { holds: or(earlier.holds, test.holds), obstacle },
+      undecided,
+    });
   }
 
   end(): Chain | undefined {

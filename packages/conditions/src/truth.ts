@@ -1,10 +1,10 @@
-import type { SourceLine } from "./driver-index";
-
 /** Whether a condition holds; `undefined` when that cannot be told. */
 export type Truth = boolean | undefined;
 
 /** A condition that does not hold, in a Makefile or in C. */
-export interface Obstacle extends SourceLine {
+export interface Obstacle {
+  readonly file: string;
+  readonly line: number;
   /** The condition as it is written. */
   readonly condition: string;
   /** The options to turn on for it to hold; empty if none would do. */

@@ -1,4 +1,4 @@
-import { joinWrappedLines } from "../c/lines";
+import { joinWrappedLines } from "@ub/text";
 import { splitOutsideReferences, UNKNOWN } from "./expand";
 
 /** A line of a Makefile that can bear on what is built. */

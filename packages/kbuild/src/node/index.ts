@@ -1,0 +1,1 @@
+export { type FindSourceTreeOptions, findSourceTree, openSourceTree } from "./source-tree";
