@@ -1,5 +1,5 @@
 import type { Diagnostic } from "@ub/diagnostics";
-import { compareText } from "@ub/text";
+import { compareText, filesArgument, refuseArgument, stringsArgument } from "@ub/text";
 import type { Binding, Bindings } from "./binding";
 import { type BindingSource, Library } from "./library";
 import { findOwners } from "./owners";
@@ -19,8 +19,10 @@ export function buildBindings(
   sources: Iterable<BindingSource>,
   compatibles: Iterable<string>,
 ): BuiltBindings {
-  const library = new Library(sources);
-  const wanted = [...new Set(compatibles)].filter((name) => name !== "").sort(compareText);
+  if (!compatibles) refuseArgument("compatibles", "a string or a list of strings", compatibles);
+  const names = new Set(stringsArgument("compatibles", compatibles));
+  const library = new Library(filesArgument("sources", sources));
+  const wanted = [...names].filter((name) => name !== "").sort(compareText);
   const bindings = new Map<string, Binding>();
   for (const [compatible, files] of findOwners(library, wanted)) {
     const owners = files.flatMap((file) => library.open(file) ?? []);

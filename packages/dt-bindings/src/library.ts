@@ -1,5 +1,5 @@
-import type { Diagnostic } from "@ub/diagnostics";
-import { decodeText } from "@ub/text";
+import type { Diagnostic, Place } from "@ub/diagnostics";
+import { decodeText, folderOf, joinPath } from "@ub/text";
 import type { YAMLError } from "yaml";
 import { asMapping, parseMapping, type Schema, subschemas } from "./schema";
 
@@ -10,14 +10,36 @@ export interface BindingSource {
   readonly content: Uint8Array | string;
 }
 
+/** A line with more than a comment, a directive or the mark at either end of a document. */
+const CONTENT = /^(?!%|(?:---|\.\.\.)[ \t]*(?:#|$))[ \t]*[^\s#]/m;
+
 /** A folder of bindings. Parsing is slow, so a file is parsed only when it is asked for. */
 export class Library {
   readonly diagnostics: Diagnostic[] = [];
   readonly texts: Map<string, string> = new Map();
   readonly #parsed = new Map<string, Schema | undefined>();
+  readonly #warned = new Set<string>();
 
   constructor(sources: Iterable<BindingSource>) {
-    for (const { path, content } of sources) this.texts.set(path, decodeText(content));
+    for (const { path, content } of sources) {
+      const text = decodeText(content);
+      if (CONTENT.test(text)) this.texts.set(path, text);
+      else this.#leaveOut({ file: path }, "it is empty");
+    }
+  }
+
+  /** A fault in a schema that several bindings share is told once. */
+  warn(warning: Omit<Diagnostic, "severity">): void {
+    const key = JSON.stringify(warning);
+    if (!this.#warned.has(key)) this.diagnostics.push({ ...warning, severity: "warning" });
+    this.#warned.add(key);
+  }
+
+  /** The first line that has some text, from where a key is first written. */
+  findLine(file: string, key: string, text: string): number | undefined {
+    const whole = this.texts.get(file)!;
+    const at = whole.indexOf(text, whole.indexOf(`${key}:`) + key.length);
+    return at === -1 ? undefined : whole.slice(0, at).split("\n").length;
   }
 
   open(file: string): Schema | undefined {
@@ -52,32 +74,28 @@ export class Library {
   }
 
   #parse(file: string): Schema | undefined {
+    const text = this.texts.get(file);
+    if (text === undefined) return undefined;
     try {
-      const keys = parseMapping(this.texts.get(file) ?? "");
+      const keys = parseMapping(text);
+      if (!keys?.size) this.#leaveOut({ file }, "it has no keys, such as properties");
       return keys && { file, keys };
     } catch (error) {
       const { message, linePos } = error as YAMLError;
       const cause = message.replace(/(?: at line \d+, column \d+:)?(?:\n.*)?$/s, "");
-      this.diagnostics.push({
-        code: "bad-binding",
-        severity: "warning",
-        place: { file, ...(linePos && { line: linePos[0].line, column: linePos[0].col }) },
-        message: `this binding is left out, as it is not valid YAML (${cause})`,
-        fix: "correct it to get its types",
-      });
+      const place = { file, ...(linePos && { line: linePos[0].line, column: linePos[0].col }) };
+      this.#leaveOut(place, `it is not valid YAML (${cause})`);
       return undefined;
     }
+  }
+
+  #leaveOut(place: Place, cause: string): void {
+    const message = `this binding is left out, as ${cause}`;
+    this.warn({ code: "bad-binding", place, message, fix: "correct it to get its types" });
   }
 }
 
 /** A reference is relative to its file, or else starts at `/schemas/`, the top of the bindings. */
 function resolvePath(from: string, path: string): string {
-  const fromTop = /^(?:https?:\/\/[^/]+)?\/schemas\/(.*)/.exec(path)?.[1];
-  if (fromTop !== undefined) return fromTop;
-  const parts = from.split("/").slice(0, -1);
-  for (const part of path.split("/")) {
-    if (part === "..") parts.pop();
-    else if (part !== ".") parts.push(part);
-  }
-  return parts.join("/");
+  return /^(?:https?:\/\/[^/]+)?\/schemas\/(.*)/.exec(path)?.[1] ?? joinPath(folderOf(from), path);
 }

@@ -3,7 +3,7 @@ import type { BindingProperty } from "./binding";
 import type { Library } from "./library";
 import { asMapping, type Schema } from "./schema";
 import { standardType } from "./standard-type";
-import { statedType } from "./stated-type";
+import { findUnknownType, statedType } from "./stated-type";
 
 /** The typed properties of a node that some bindings describe, in the order of their names. */
 export function typeProperties(
@@ -13,10 +13,9 @@ export function typeProperties(
   const properties = new Map<string, BindingProperty>();
   const mentions = [...mentionsByName(library, bindings)].sort(([a], [b]) => compareText(a, b));
   for (const [name, schemas] of mentions) {
-    const property = typeProperty(
-      name,
-      schemas.flatMap((schema) => library.expand(schema)),
-    );
+    const parts = schemas.flatMap((schema) => library.expand(schema));
+    for (const part of parts) checkType(library, name, part);
+    const property = typeProperty(name, parts);
     if (property) properties.set(name, property);
   }
   return properties;
@@ -51,6 +50,19 @@ function typeProperty(name: string, schemas: readonly Schema[]): BindingProperty
   // Only the name tells how many arguments follow each phandle.
   const isKnownList = first.type.kind === "phandle" && standard?.type.kind === "phandle";
   return { ...first, array, ...(isKnownList && { type: standard.type }) };
+}
+
+function checkType(library: Library, name: string, schema: Schema): void {
+  const unknown = findUnknownType(schema);
+  if (!unknown) return;
+  const { file } = schema;
+  const line = library.findLine(file, name, unknown.written);
+  library.warn({
+    code: "unknown-binding-type",
+    place: { file, ...(line && { line }), property: name },
+    message: `${unknown.written} is no type of dt-schema, so it is passed over`,
+    fix: unknown.fix,
+  });
 }
 
 /** Child nodes are listed among the properties. */

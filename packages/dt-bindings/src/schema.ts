@@ -9,9 +9,17 @@ export interface Schema {
   readonly keys: Mapping;
 }
 
+/** A lone `-` in a list in brackets. YAML forbids it, but dt-schema's parser takes it as text. */
+const LONE_DASH = /(?<=[[,]\s{0,200})-(?=\s*[,\]])/g;
+
 /** Throws if the text is not YAML. */
 export function parseMapping(text: string): Mapping | undefined {
-  return asMapping(parse(text, { mapAsMap: true, uniqueKeys: false, logLevel: "error" }));
+  const options = { mapAsMap: true, uniqueKeys: false, logLevel: "error" } as const;
+  try {
+    return asMapping(parse(text, options));
+  } catch {
+    return asMapping(parse(text.replace(LONE_DASH, '"-"'), options));
+  }
 }
 
 // Bindings are written by hand, so whatever has not the expected shape is passed over.

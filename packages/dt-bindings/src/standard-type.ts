@@ -27,9 +27,10 @@ const FLAGS = new Set([
   "msi-controller",
 ]);
 
+// The units and their signs are those of dt-schema's property-units.yaml.
 const UNSIGNED_UNIT =
-  /-(?:bits|bps|kBps|m?hz|sec|[munp]s|mm|ohms|microamp-hours|m(?:icro|illi)watt|microwatt-hours|(?:pico|femto)farads|kelvin|k?pascal)$/;
-const SIGNED_UNIT = /-(?:percent|bp|db|(?:nano|micro)amp|microvolt|(?:milli)?celsius)$/;
+  /-(?:bits|bps|kBps|m?hz|sec|[munp]s|mm|ohms|(?:micro|nano|pico)amp|microamp-hours|m(?:icro|illi)watt|microwatt-hours|(?:pico|femto)farads|kelvin)$/;
+const SIGNED_UNIT = /-(?:percent|bp|db|microvolt|(?:milli)?celsius|k?pascal)$/;
 
 /** The type that a property has by its name, and whether it may hold several values. */
 export function standardType(name: string): { type: PropertyType; array: boolean } | undefined {

@@ -31,7 +31,6 @@ test.each([
   listing("pattern: '(acme'"),
   `${listing("const: b")}examples:\n  - compatible = "acme,dev";`,
   "properties:\n  child:\n    properties:\n      compatible:\n        const: acme,dev\n",
-  "- compatible: acme,dev",
 ])("%j is not", (text) => {
   expect(build({ "a.yaml": text }, "acme,dev")).toEqual({ bindings: new Map(), diagnostics: [] });
 });

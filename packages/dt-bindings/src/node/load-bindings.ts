@@ -1,17 +1,19 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { type Diagnostic, fail } from "@ub/diagnostics";
+import { pathArgument } from "@ub/text/node";
 import { type BuiltBindings, buildBindings } from "../build-bindings";
 import type { BindingSource } from "../library";
 
 /** Gives the property types for some compatible strings, from the YAML files below a folder. */
-export function loadBindings(folder: string, compatibles: Iterable<string>): BuiltBindings {
-  const { sources, unreadable } = readSources(folder);
+export function loadBindings(folder: string | URL, compatibles: Iterable<string>): BuiltBindings {
+  const top = pathArgument("folder", folder);
+  const { sources, unreadable } = readSources(top);
   if (sources.length === 0) {
     const cause = unreadable.get("") ?? "it holds no .yaml file";
     fail({
       code: "no-bindings",
-      place: { file: folder },
+      place: { file: top },
       message: `found no bindings here: ${cause}`,
       fix: "name a folder of dt-schema bindings, such as U-Boot's dts/upstream/Bindings",
     });
@@ -22,7 +24,7 @@ export function loadBindings(folder: string, compatibles: Iterable<string>): Bui
     bindings,
     diagnostics: all.map(({ place, ...rest }) => ({
       ...rest,
-      place: { ...place, file: join(folder, place!.file!) },
+      place: { ...place, file: join(top, place!.file!) },
     })),
   };
 }
