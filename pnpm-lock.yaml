@@ -363,6 +363,9 @@ importers:
       '@ub/testing':
         specifier: workspace:^
         version: link:../testing
+      '@ub/text':
+        specifier: workspace:^
+        version: link:../text
       '@ub/trace-format':
         specifier: workspace:^
         version: link:../trace-format

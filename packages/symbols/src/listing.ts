@@ -22,7 +22,15 @@ const NAME = String.raw`([^\s\0]+(?: [^\s\0]+)*)`;
 /** What `nm -A` puts before a name. A C++ name has its colons in pairs, or in brackets. */
 const FILE = String.raw`(?:[^:[(\n]+:(?!:) ?){0,2}`;
 
+// A tie goes to the first. Most of objdump's lines would pass for nm's, with a type `g` or `l`.
 const FORMATS: readonly Format[] = [
+  // objdump -t: address flags section size [visibility] name
+  {
+    pattern: linePattern(
+      String.raw`${NUMBER} ([lgu! ][w ][C ][W ][Ii ][dD ][FfO ]) (\S+)${SPACE}+${NUMBER} +(?:(?:\.hidden|\.protected|\.internal|0x\w\w) )?${NAME}`,
+    ),
+    read: readObjdump,
+  },
   // nm: [file:]address [size] type name
   nmFormat(
     String.raw`(?:${SPACE}*|.*?: ?(?=\w{8}))(?:0x)?${NUMBER}${SPACE}+(?:(?=\w\w)${NUMBER} )?([A-Za-z])${SPACE}+${NAME}`,
@@ -42,13 +50,6 @@ const FORMATS: readonly Format[] = [
     type: 3,
     size: 4,
   }),
-  // objdump -t: address flags section size [visibility] name
-  {
-    pattern: linePattern(
-      String.raw`${NUMBER} ([lgu! ][w ][C ][W ][Ii ][dD ][FfO ]) (\S+)${SPACE}+${NUMBER} +(?:(?:\.hidden|\.protected|\.internal|0x\w\w) )?${NAME}`,
-    ),
-    read: readObjdump,
-  },
 ];
 
 const SAMPLE_LENGTH = 8192;

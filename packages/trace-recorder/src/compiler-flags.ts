@@ -1,3 +1,5 @@
+import { checkOptions, stringsArgument } from "@ub/text";
+
 /** What to leave out of a trace when it is built, where leaving out costs nothing at run time. */
 export interface BuildCompilerFlagsOptions {
   /** Leaves out each function whose name contains one of these. GCC only. */
@@ -8,14 +10,18 @@ export interface BuildCompilerFlagsOptions {
 
 /** The flags for the code that is to be traced, one argument each and with no shell quoting. */
 export function buildCompilerFlags(options: BuildCompilerFlagsOptions = {}): string[] {
+  checkOptions(options);
   return [
     "-finstrument-functions",
-    ...excludeFlags("function", options.excludeFunctions),
-    ...excludeFlags("file", options.excludeFiles),
+    ...excludeFlags(
+      "function",
+      stringsArgument("options.excludeFunctions", options.excludeFunctions),
+    ),
+    ...excludeFlags("file", stringsArgument("options.excludeFiles", options.excludeFiles)),
   ];
 }
 
-function excludeFlags(kind: "function" | "file", parts: readonly string[] = []): string[] {
+function excludeFlags(kind: "function" | "file", parts: readonly string[]): string[] {
   // Every name contains the empty string, so passing one on would leave out the whole program.
   return parts
     .filter((part) => part !== "")
