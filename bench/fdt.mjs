@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { randomBytes } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 
@@ -10,6 +11,7 @@ export const paths = {
 /** The smaller is near the size of a large board. */
 const DEVICE_COUNTS = [1000, 10_000];
 const DEVICES_PER_BUS = 100;
+const IMAGE_MIB = 6;
 
 export function* cases({ given, scratch, commands }) {
   const inputs = DEVICE_COUNTS.map((count) => ({
@@ -49,6 +51,18 @@ export function* cases({ given, scratch, commands }) {
       ["-I", "dtb", "-O", "dts", "-o", "out", "in.dtb"],
     );
   }
+
+  yield {
+    name: `compile a decompiled FIT, ${IMAGE_MIB} MiB`,
+    ours: [commands.ubfdt, "compile", "fit.dts", "-o", "out"],
+    peer: dtc("-I", "dts", "-O", "dtb", "-o", "out", "fit.dts"),
+    prepare() {
+      writeFileSync(join(scratch, "kernel"), randomBytes(IMAGE_MIB << 20));
+      const input = '/dts-v1/; / { images { kernel { data = /incbin/("kernel"); }; }; };';
+      execFileSync(commands.ubfdt, ["decompile", "-", "-o", "fit.dts"], { input, cwd: scratch });
+    },
+    runs: 3,
+  };
 }
 
 /** A chip's devices, then a board that enables every tenth, as real sources are laid out. */

@@ -43,6 +43,24 @@ test("compile, filter and decompile work through pipes", () => {
 `);
 });
 
+test("filter warns of an old tag, and honours it when told to", () => {
+  const input = "/dts-v1/; / { bus { ranges; uart { u-boot,dm-pre-reloc; }; }; };";
+  const filter = (...flags: string[]) => {
+    const result = runOk(ubfdt, ["filter", "-", "-p", "spl", ...flags, "-o", "-"], { input });
+    return [result.stderr, ["uart", "ranges"].filter((word) => result.stdoutBytes.includes(word))];
+  };
+  expect(filter()).toEqual([expect.stringMatching(/write bootph-all, or give --tags both/), []]);
+  expect(filter("--tags", "both")).toEqual(["", ["uart", "ranges"]]);
+  expect(filter("--tags", "both", "--bare-parents")).toEqual(["", ["uart"]]);
+  expect(filter("--tags", "old")).toEqual(["", ["uart"]]);
+});
+
+test("a blob's warnings are printed", () => {
+  const blob = runOk(ubfdt, ["compile", "-", "-o", "-"], { input: BOARD }).stdoutBytes;
+  const input = Buffer.concat([blob, blob]);
+  expect(runOk(ubfdt, ["decompile", "-"], { input }).stderr).toContain("[blob-follows]");
+});
+
 test("-I and -D reach the preprocessor, joined to their values or not", (context) => {
   needs(context, "cpp");
   const cwd = scratchFolder({

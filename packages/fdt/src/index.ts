@@ -1,4 +1,4 @@
-export { type ReadBlobOptions, readBlob } from "./blob/read";
+export { type ParsedBlob, parseBlob, type ReadBlobOptions, readBlob } from "./blob/read";
 export { writeBlob } from "./blob/write";
 export { type FormattedSource, formatSource } from "./decompile/source";
 export { type FilterTreeOptions, filterTree, findIgnoredTags } from "./phase/filter";

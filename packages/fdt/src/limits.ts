@@ -16,8 +16,11 @@ export const MAX_NAME_LENGTH = 1024;
 /** Labels on one node. */
 export const MAX_LABELS = 1000;
 
-/** Characters of source, with all that it includes. */
-export const MAX_SOURCE_LENGTH: number = 16 << 20;
+/** Characters in a source file: about the longest string that JavaScript has. */
+export const MAX_SOURCE_LENGTH: number = 500 << 20;
+
+/** Characters that `/include/` brings in, or that the C preprocessor gives. */
+export const MAX_EXPANDED_LENGTH: number = 64 << 20;
 
 /** Uses of `/include/` in one source, and how deep they may nest. */
 export const MAX_INCLUDES = 10_000;
@@ -63,7 +66,16 @@ export function tooMuchSource(place: Place): never {
   fail({
     code: "source-too-large",
     place,
-    message: `the source passes the limit of ${MAX_SOURCE_LENGTH >> 20} MiB or ${formatCount(MAX_INCLUDES)} includes`,
+    message: `the source is larger than the limit of ${MAX_SOURCE_LENGTH >> 20} MiB`,
+    fix: "use /incbin/ for data",
+  });
+}
+
+export function tooMuchExpansion(place: Place): never {
+  fail({
+    code: "source-too-large",
+    place,
+    message: `includes and macros pass the limit of ${MAX_EXPANDED_LENGTH >> 20} MiB or ${formatCount(MAX_INCLUDES)} includes`,
     fix: "look for files or macros that are repeated over and over, and use /incbin/ for data",
   });
 }

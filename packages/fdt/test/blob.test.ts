@@ -3,6 +3,7 @@ import {
   compileSource,
   createTree,
   findNode,
+  parseBlob,
   readBlob,
   readString,
   setProperty,
@@ -95,6 +96,46 @@ test("of the two /aliases that fdtgrep can write, the first counts", () => {
   expect([...root.children.values()].map((node) => readString(node, "a"))).toEqual(["/1"]);
 });
 
+describe("a flaw that libfdt passes over", () => {
+  const flawed = {
+    "blob-size-short": () => {
+      const blob = Buffer.from(writeBlob(treeOf("/ { p = <7>; };")));
+      blob.writeUInt32BE(blob.readUInt32BE(36) - 4, 36);
+      return blob;
+    },
+    "repeated-property": () =>
+      assemble(cells(BEGIN, 0, PROPERTY, 4, 0, 7, PROPERTY, 4, 0, 8, CLOSE, END), "p\0"),
+    "blob-follows": () =>
+      Buffer.concat([
+        writeBlob(treeOf("/ { p = <7>; };")),
+        Buffer.alloc(13, 0xd0),
+        writeBlob(treeOf("/ { p = <8>; };")),
+      ]),
+  };
+
+  test.for([
+    ["blob-size-short", { offset: 36 }],
+    ["repeated-property", { offset: 0x50, node: "/", property: "p" }],
+    ["blob-follows", { offset: 103 }],
+  ] as const)("gives libfdt's value, and the warning %s", ([code, place], context) => {
+    const input = flawed[code]();
+    const read = parseBlob(input, { file: "x.dtb" });
+    expect(outline(read.tree)).toEqual(["/", "  p=00000007"]);
+    expect(read.diagnostics).toMatchObject([{ code, severity: "warning", place }]);
+    expect(outline(readBlob(input))).toEqual(outline(read.tree));
+    expect(parseBlob(writeBlob(read.tree)).diagnostics).toEqual([]);
+    needs(context, "fdtget");
+    expect(runOk("fdtget", ["-", "/", "p"], { input }).stdout).toBe("7\n");
+  });
+
+  test("is not padding, or a blob inside a value", () => {
+    const holder = createTree();
+    setProperty(holder.root, "data", writeBlob(tree));
+    const padded = Buffer.concat([writeBlob(holder), Buffer.alloc(99, 0xff), cells(0xd00dfeed)]);
+    expect(parseBlob(padded).diagnostics).toEqual([]);
+  });
+});
+
 describe("a damaged blob", () => {
   const inA = (...words: number[]) => cells(BEGIN, 0, BEGIN, A, ...words);
 
@@ -105,7 +146,6 @@ describe("a damaged blob", () => {
     ["a name outside the strings", inA(PROPERTY, 0, 99), 0x48, "/a", "outside the strings"],
     ["an unended property name", inA(PROPERTY, 0, 2), 0x48, "/a", "does not end within its block"],
     ["an empty property name", inA(PROPERTY, 0, 1), 0x48, "/a", "has no name"],
-    ["a repeated property", inA(PROPERTY, 0, 0, PROPERTY, 0, 0), 0x54, "/a", "two properties"],
     ["a repeated node", inA(CLOSE, BEGIN, A), 0x4c, "/", "two children are called 'a'"],
     ["a nameless node", inA(BEGIN, 0), 0x48, "/a", "impossible name ''"],
     ["a slash in a name", inA(BEGIN, SLASH), 0x48, "/a", "impossible name '/'"],

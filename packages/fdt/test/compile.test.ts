@@ -7,14 +7,16 @@ import {
   readBlob,
   readBytes,
   readString,
+  readStrings,
   readU32,
+  readU32s,
   writeBlob,
 } from "@ub/fdt";
 import { needs, runOk, savedForms, scratchFolder } from "@ub/testing";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { mutationsOf, SEED } from "./arbitraries";
-import { contentOf, dtc, fixture, hex, outline, treeOf } from "./fixtures";
+import { contentOf, dtc, fixture, hex, outline, sourceOf, treeOf } from "./fixtures";
 
 const FIXTURES = ["values.dts", "merging.dts", "overlay.dts"];
 
@@ -90,6 +92,31 @@ describe("beside dtc", () => {
     expect(outcomes.size).toBe(2);
   });
 
+  test.for([
+    "/ { x; l: a { }; }; /delete-node/ &{/}; / { second { }; };",
+    "/ { x; a { y; }; }; r: &{/} { }; /delete-node/ &r; &{/} { b { }; a { }; };",
+    "/ { a = [0011aabbCCDD ab: 00ef: 11 0123456789abcdefABCDEF]; };",
+    '/ { a = "x\0y", <0xffffffff00000001>; /* \0 */ };',
+  ])("%j gives the same bytes", (source, context) => {
+    needs(context, "dtc");
+    expect(expectSameAsDtc(`/dts-v1/; ${source}`, true)).toBe(true);
+  });
+
+  test("labels that are repeated on a node give the same symbols", (context) => {
+    needs(context, "dtc");
+    const labels = fc.array(fc.constantFrom(..."abc"), { maxLength: 5 });
+    const nodes = fc.sample(fc.tuple(labels, labels, labels), { seed: SEED, numRuns: 200 });
+    const block = (round: number) => {
+      const members = nodes.map(
+        (lists, n) => `${lists[round]!.map((label) => `${label}${n}: `).join("")}n${n} { };`,
+      );
+      return `/ { ${members.join("\n")} };`;
+    };
+    const deletions = nodes.map((_, n) => (n % 3 ? "" : `/delete-node/ &{/n${n}};`)).join("");
+    const source = `/dts-v1/; ${block(0)} ${block(1)} ${deletions} ${block(2)}`;
+    expect(expectSameAsDtc(source, true)).toBe(true);
+  });
+
   test("fdtoverlay applies our overlay to our base", (context) => {
     needs(context, "fdtoverlay");
     const base = treeOf("/ { clk: clk { }; i2c: i2c { }; };", { symbols: true });
@@ -105,11 +132,21 @@ describe("beside dtc", () => {
 
 test.each(FIXTURES)("%s, with any characters changed, gives a blob or a diagnostic", (name) => {
   const character = fc.constantFrom(..."{}[]<>()/*\\\"'&:;,=#@-~?0x9a \n\0é");
+  const blobs = new Set<string | undefined>();
+  let refused = 0;
   const check = fc.property(mutationsOf([...fixture(name)], character), (mutated) => {
     const blob = ours(mutated.join(""), true);
-    if (blob) expect(hex(writeBlob(readBlob(blob)))).toBe(hex(blob));
+    if (blob) {
+      expect(hex(writeBlob(readBlob(blob)))).toBe(hex(blob));
+      blobs.add(hex(blob));
+    } else {
+      refused++;
+    }
   });
   fc.assert(check, { seed: SEED, numRuns: 1000 });
+  // A compiler that refuses everything, accepts everything or ignores the changes fails here.
+  expect(blobs.size).toBeGreaterThan(30);
+  expect(refused).toBeGreaterThan(300);
 });
 
 test.each(savedForms(fixture("values.dts")))(
@@ -118,6 +155,30 @@ test.each(savedForms(fixture("values.dts")))(
     expect(writeBlob(compileSource(bytes).tree)).toEqual(ours(fixture("values.dts")));
   },
 );
+
+describe("an overlay that lists fixups itself", () => {
+  const overlay =
+    "/plugin/; &bus { v: power { }; sensor { vdd-supply = <&v>; clocks = <&osc>; }; };";
+
+  test("has each once, so decompiled source may be made a /plugin/ again", () => {
+    const blob = writeBlob(treeOf(overlay));
+    const source = sourceOf(readBlob(blob))
+      .replace("/dts-v1/;", "/dts-v1/; /plugin/;")
+      .replace("target = <0xffffffff>", "target = <&bus>");
+    expect(source).toMatch(/<&bus>.*vdd-supply = <&.*__local_fixups__/s);
+    expect(hex(ours(source))).toBe(hex(blob));
+  });
+
+  test("gets those that it lacks", () => {
+    const tree = treeOf(`/plugin/; / {
+      v: n { p = <&v &v &x &x>; };
+      __fixups__ { x = "/n:p:12"; };
+      __local_fixups__ { n { p = <4>; }; };
+    };`);
+    expect(readStrings(findNode(tree, "/__fixups__")!, "x")).toEqual(["/n:p:12", "/n:p:8"]);
+    expect(readU32s(findNode(tree, "/__local_fixups__/n")!, "p")).toEqual([4, 0]);
+  });
+});
 
 test("a reference may be to a path below a label", () => {
   const tree = treeOf(

@@ -123,6 +123,27 @@ test("a large value comes in chunks, which can be read twice", () => {
   expect(writeBlob(compileSource([...chunks].join("")).tree)).toEqual(writeBlob(tree));
 });
 
+test.each([0, 1])("a FIT's image of 8 MiB and %i bytes compiles back", (odd) => {
+  const tree = createTree();
+  const image = Buffer.alloc(
+    (8 << 20) + odd,
+    Uint8Array.from({ length: 257 }, (_, i) => i),
+  );
+  setProperty(addNode(addNode(tree.root, "images"), "kernel"), "data", image);
+  const source = sourceOf(tree);
+  expect(source.length).toBeGreaterThan(16 << 20);
+  expect(Buffer.compare(writeBlob(compileSource(source).tree), writeBlob(tree))).toBe(0);
+});
+
+test("source that would be too long to compile is warned of", () => {
+  const tree = createTree();
+  // Each line of a value is indented by the length of its name.
+  setProperty(tree.root, "a".repeat(1000), new Uint8Array(63 << 20));
+  expect(formatSource(tree).diagnostics).toMatchObject([
+    { code: "not-expressible", message: expect.stringContaining("500 MiB") },
+  ]);
+});
+
 test("a boot CPU that compiling would not find is given in a comment", () => {
   const tree = treeOf("/ { cpus { cpu { reg = <2>; }; }; };");
   expect(sourceOf(tree)).not.toContain("-b");

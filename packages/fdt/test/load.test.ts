@@ -63,6 +63,17 @@ test("an included device or oversized file is not read", async () => {
   expect(await incbin("huge")).toMatchObject([{ code: "tree-too-large" }]);
 });
 
+test("a NUL in source is placed at its line", async () => {
+  const source = (body: string) => Buffer.from(`// a board\n/dts-v1/;\n/ { ${body} };`);
+  expect((await loadTree(source('a = "x\0y"; b = "x\n\0";'))).diagnostics).toMatchObject([
+    { code: "nul-in-string", place: { line: 3, column: 11 } },
+    { code: "nul-in-string", place: { line: 4 } },
+  ]);
+  expect(await problemsOf(source("\0"))).toMatchObject([
+    { place: { line: 3, column: 5 }, message: expect.stringContaining("U+0000") },
+  ]);
+});
+
 test("source with no directives needs no preprocessor", async () => {
   const source =
     "/dts-v1/;\n/*\n#include <a.h>\n*/\n// #define A\n/ {\n#if-cells = <1>;\n#else;\n};";
@@ -182,14 +193,45 @@ describe("with the C preprocessor", () => {
     ]);
   });
 
-  test("an included file in UTF-16 is named", async (context) => {
+  test.for(savedForms('#pragma once\n#include "../pins.h"\n/ { a = <PIN>, "é"; };\n'))(
+    "an included file saved with %s loads the same",
+    async ([, bytes], context) => {
+      needs(context, "cpp");
+      const folder = scratchFolder({
+        "board.dts": '/dts-v1/;\n#include <soc/all.dtsi>\n#if 0\n#include "spare"\n#endif\n',
+        spare: "",
+        "include/soc/all.dtsi": '#include "soc.dtsi"\n#include "soc.dtsi"\n/include/ "b.dtsi"',
+        "include/soc/soc.dtsi": bytes,
+        "include/soc/b.dtsi": "/ { b; };",
+        "include/pins.h": "#define PIN 7",
+      });
+      const { tree, files, diagnostics } = await loadTree(join(folder, "board.dts"), {
+        includeDirs: [join(folder, "include")],
+      });
+      expect([outline(tree), diagnostics]).toEqual([["/", "  a=00000007c3a900", "  b="], []]);
+      expect(tree.root.properties.get("a")?.place?.file).toBe(join(folder, "include/soc/soc.dtsi"));
+      expect(files.map((path) => path.slice(`${folder}/include/soc/`.length))).toEqual([
+        "all.dtsi",
+        "soc.dtsi",
+        "../pins.h",
+        "b.dtsi",
+      ]);
+    },
+  );
+
+  test("a file in UTF-16 has its errors placed, or is named if a macro hides it", async (context) => {
     needs(context, "cpp");
     const folder = scratchFolder({
-      a: '/dts-v1/;\n#include "b"',
-      b: Buffer.from("\ufeff/ { };\n", "utf16le"),
+      plain: '/dts-v1/;\n#include "b"',
+      hidden: '/dts-v1/;\n#define B "b"\n#include B',
+      b: Buffer.from("\ufeff/ {\n  a  =  <&x>; };\n", "utf16le"),
     });
-    expect(await problemsOf(join(folder, "a"))).toMatchObject([
-      { place: { file: join(folder, "b") }, fix: "save it as UTF-8" },
+    const file = join(folder, "b");
+    expect(await problemsOf(join(folder, "plain"))).toMatchObject([
+      { code: "unknown-reference", place: { file, line: 2, column: 10 } },
+    ]);
+    expect(await problemsOf(join(folder, "hidden"))).toMatchObject([
+      { place: { file }, fix: expect.stringContaining("save it as UTF-8") },
     ]);
   });
 

@@ -93,6 +93,7 @@ test.each([
   ["/ { a = <0x100000000>; };", "value-out-of-range"],
   ["/ { a = /bits/ 8 <256>; };", "value-out-of-range"],
   ["/ { }; /delete-node/ &{/};", "syntax-error"],
+  ["/ { }; /delete-node/ &{/}; / { }; /delete-node/ &{/};", "syntax-error"],
   ["/ { }; /omit-if-no-ref/ &{/};", "syntax-error"],
   ["/plugin/; &a { p = <&{/base}>; };", "unknown-reference"],
   ["/plugin/; / { p = <&{/a/b}>; /omit-if-no-ref/ a { b { }; }; };", "reference-omitted"],
@@ -122,6 +123,12 @@ test.each([
   ["/ { a { }; }; / { /omit-if-no-ref/ a { }; };", ["directive-ignored"]],
   ["/ { p = <&b>; /omit-if-no-ref/ a { b: b { }; }; };", ["reference-omitted"]],
   ["/ { /omit-if-no-ref/ a { p = <&b>; b: b { }; }; };", []],
+  ["/ { a = <0xffffffff00000000 0xffffffff80000000>; };", ["high-bits-cut", "high-bits-cut"]],
+  ["/ { a = <(0xffffffff << 32) (-0x80000001)>; };", ["high-bits-cut", "high-bits-cut"]],
+  ["/ { a = /bits/ 8 <(-129)>; };", ["high-bits-cut"]],
+  ["/ { a = <(-1) (1 - 2) (-0x80000000) (~0) (~0x80000000)>, /bits/ 8 <(-128) (~0xf0)>; };", []],
+  ["/ { a = /bits/ 64 <0xffffffff00000000>; };", []],
+  ['/ { a = "a\\0b"; };', []],
   ['/ { a: a { }; __symbols__ { a = "/old"; }; };', ["symbol-exists"]],
 ])("%s warns with %j", (source, codes) => {
   const symbols = source.includes("__symbols__");
@@ -176,6 +183,16 @@ describe("limits", () => {
   test("includes that double at each level are refused", () => {
     const readFile = (path: string) => (path.length < 60 ? `/include/ "${path}x"`.repeat(2) : "");
     expect(codeOf('/include/ "x"', { readFile })).toBe("source-too-large");
+  });
+
+  test("includes may bring in 64 MiB", () => {
+    const readFile = () => " ".repeat(1 << 20);
+    expect(codeOf('/include/ "x"'.repeat(65), { readFile })).toBe("source-too-large");
+  });
+
+  test("a source of over 500 MiB is refused unread", () => {
+    const huge = new Uint8Array((500 << 20) + 1);
+    expect(refusal(() => compileSource(huge))).toMatchObject([{ code: "source-too-large" }]);
   });
 
   test("a node has at most a thousand labels", () => {

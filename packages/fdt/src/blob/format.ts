@@ -32,6 +32,12 @@ export const PROPERTY = 3;
 export const NOP = 4;
 export const END = 9;
 
+/** A range of bytes. */
+export interface Block {
+  readonly start: number;
+  readonly end: number;
+}
+
 export function hasMagic(bytes: Uint8Array): boolean {
   return bytes.length >= 4 && cellAt(bytes, Header.magic) === MAGIC;
 }

@@ -2,19 +2,22 @@ import { fail, type Place } from "@ub/diagnostics";
 import { formatCount } from "@ub/text";
 import { MAX_BYTES, tooManyBytes } from "../limits";
 import { cellAt } from "../tree/values";
-import { HEADER_SIZE, Header, hasMagic, NEWEST_VERSION, OLDEST_VERSION } from "./format";
-
-/** A range of bytes that lies within the blob. */
-export interface Block {
-  readonly start: number;
-  readonly end: number;
-}
+import {
+  type Block,
+  HEADER_SIZE,
+  Header,
+  hasMagic,
+  NEWEST_VERSION,
+  OLDEST_VERSION,
+} from "./format";
+import { findWrapper, refuseWrapper } from "./wrappers";
 
 export interface Layout {
   readonly reservations: Block;
   readonly structure: Block;
   readonly strings: Block;
   readonly bootCpu: number;
+  readonly totalSize: number;
 }
 
 /** Checks the header, and finds the blocks, which may be in any order. */
@@ -44,6 +47,7 @@ export function readHeader(bytes: Uint8Array, origin: Place): Layout {
     structure: block("structure", Header.structureOffset, structureSize),
     strings: block("strings", Header.stringsOffset, Header.stringsSize),
     bootCpu: cellAt(bytes, Header.bootCpu),
+    totalSize,
   };
 }
 
@@ -58,6 +62,8 @@ export function damaged(problem: string, place: Place): never {
 
 function checkKind(bytes: Uint8Array, origin: Place): void {
   if (hasMagic(bytes)) return;
+  const wrapper = findWrapper(bytes);
+  if (wrapper) refuseWrapper(wrapper, origin);
   fail({
     code: "not-a-devicetree",
     place: origin,

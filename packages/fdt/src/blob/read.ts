@@ -1,27 +1,51 @@
-import type { Place } from "@ub/diagnostics";
-import { MAX_DEPTH, MAX_ITEMS, MAX_NAME_LENGTH, tooDeep, tooManyItems } from "../limits";
-import { createNode, pathOf } from "../tree/node";
-import type { EditableNode, Region, Tree, TreeNode } from "../tree/types";
-import { cellAt, joinCells } from "../tree/values";
-import { BEGIN_NODE, END, END_NODE, NOP, PROPERTY, padded, RESERVATION_SIZE } from "./format";
-import { type Block, damaged, type Layout, readHeader } from "./header";
+import type { Diagnostic, Place } from "@ub/diagnostics";
+import { bytesArgument, checkOptions, countOf } from "@ub/text";
+import { MAX_ITEMS, tooManyItems } from "../limits";
+import { originOf } from "../origin";
+import { fileArgument } from "../tree/arguments";
+import type { Region, Tree } from "../tree/types";
+import { joinCells } from "../tree/values";
+import { type Block, RESERVATION_SIZE } from "./format";
+import { damaged, readHeader } from "./header";
+import { StructureReader } from "./structure";
+import { cutCommand, findBlobs } from "./wrappers";
 
-/** Options of {@link readBlob}. */
+/** Options of {@link readBlob} and {@link parseBlob}. */
 export interface ReadBlobOptions {
   /** What diagnostics call the input. */
   readonly file?: string | undefined;
 }
 
+/** What {@link parseBlob} gives. */
+export interface ParsedBlob {
+  readonly tree: Tree;
+  /** Warnings: of flaws that libfdt passes over, and of other blobs after this one. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
 /**
- * Reads a blob (`.dtb`) of version 16 or 17. Bytes after its end are ignored. The tree's values are
- * views of `bytes`, not copies.
+ * Reads a blob (`.dtb`) of version 16 or 17, and gives its tree with any warnings. The tree's values
+ * are views of `bytes`, not copies.
  */
-export function readBlob(bytes: Uint8Array, options: ReadBlobOptions = {}): Tree {
-  const origin = options.file === undefined ? {} : { file: options.file };
-  const layout = readHeader(bytes, origin);
-  const reservations = readReservations(bytes, layout.reservations, origin);
-  const root = new StructureReader(bytes, layout, origin, reservations.length).readRoot();
-  return { root, reservations, bootCpu: layout.bootCpu };
+export function parseBlob(
+  bytes: Uint8Array | ArrayBuffer,
+  options: ReadBlobOptions = {},
+): ParsedBlob {
+  const blob = bytesArgument("bytes", bytes);
+  checkOptions(options);
+  const origin = originOf(fileArgument(options.file));
+  const layout = readHeader(blob, origin);
+  const reservations = readReservations(blob, layout.reservations, origin);
+  const reader = new StructureReader(blob, layout, origin, reservations.length);
+  return {
+    tree: { root: reader.readRoot(), reservations, bootCpu: layout.bootCpu },
+    diagnostics: [...reader.warnings, ...findFollowers(blob, layout.totalSize, origin)],
+  };
+}
+
+/** The tree that {@link parseBlob} gives, without its warnings. */
+export function readBlob(bytes: Uint8Array | ArrayBuffer, options: ReadBlobOptions = {}): Tree {
+  return parseBlob(bytes, options).tree;
 }
 
 function readReservations(bytes: Uint8Array, { start, end }: Block, origin: Place): Region[] {
@@ -34,126 +58,18 @@ function readReservations(bytes: Uint8Array, { start, end }: Block, origin: Plac
   return damaged("the list of memory reservations has no end", { ...origin, offset: start });
 }
 
-/** Reads the structure block. Every access goes through `take`, which checks its bounds. */
-class StructureReader {
-  private at: number;
-  /** Where the token being read starts. */
-  private tokenStart = 0;
-  /** Most properties share a name with others, so each is decoded once. */
-  private readonly namesByOffset = new Map<number, string>();
-  private readonly buffer: ArrayBufferLike;
-  private readonly bufferOffset: number;
-
-  constructor(
-    private readonly bytes: Uint8Array,
-    private readonly layout: Layout,
-    private readonly origin: Place,
-    private items: number,
-  ) {
-    this.at = layout.structure.start;
-    this.buffer = bytes.buffer;
-    this.bufferOffset = bytes.byteOffset;
-  }
-
-  readRoot(): TreeNode {
-    if (this.nextToken(undefined) !== BEGIN_NODE) this.damaged("there is no root node", undefined);
-    const root = this.readNode(undefined, 0);
-    if (this.nextToken(undefined) !== END) {
-      this.damaged("the root node is not followed by the end token", undefined);
-    }
-    return root;
-  }
-
-  private readNode(parent: TreeNode | undefined, depth: number): TreeNode {
-    if (depth > MAX_DEPTH) tooDeep(this.place(undefined));
-    const name = this.readNodeName(parent);
-    const earlier = parent?.children.get(name);
-    // fdtgrep follows a tagged /aliases with a partial copy. Firmware only ever finds the first.
-    if (earlier && !(depth === 1 && name === "aliases")) {
-      this.damaged(`two children are called '${name}'`, parent);
-    }
-    const node = createNode(earlier ? undefined : parent, name);
-    for (let token = this.nextToken(node); token !== END_NODE; token = this.nextToken(node)) {
-      if (++this.items > MAX_ITEMS) tooManyItems(this.place(node));
-      if (token === PROPERTY) this.readProperty(node);
-      else if (token === BEGIN_NODE) this.readNode(node, depth + 1);
-      else if (token === END) this.damaged("the tree ends inside this node", node);
-      else this.damaged(`0x${token.toString(16)} is not a token`, node);
-    }
-    return node;
-  }
-
-  private readNodeName(parent: TreeNode | undefined): string {
-    const name = this.nameAt(this.at, this.layout.structure.end, parent);
-    this.take(name.length + 1, parent);
-    if (parent === undefined) {
-      if (name !== "") this.damaged(`the root node has the name '${name}'`, parent);
-    } else if (name === "" || name.includes("/")) {
-      this.damaged(`a child has the impossible name '${name}'`, parent);
-    }
-    return name;
-  }
-
-  private readProperty(node: EditableNode): void {
-    const fields = this.take(8, node);
-    const length = cellAt(this.bytes, fields);
-    const name = this.propertyName(cellAt(this.bytes, fields + 4), node);
-    if (node.properties.has(name)) this.damaged(`two properties are called '${name}'`, node);
-    const start = this.take(length, node, name);
-    // Several times faster than `subarray`, and never a Node `Buffer`.
-    const value = new Uint8Array(this.buffer, this.bufferOffset + start, length);
-    node.properties.set(name, { name, value, place: undefined });
-  }
-
-  /** An offset may point into the middle of a string: `phandle` can share `linux,phandle`. */
-  private propertyName(offset: number, node: TreeNode): string {
-    let name = this.namesByOffset.get(offset);
-    if (name === undefined) {
-      const { start, end } = this.layout.strings;
-      if (start + offset >= end) this.damaged("a name lies outside the strings block", node);
-      name = this.nameAt(start + offset, end, node);
-      if (name === "") this.damaged("a property has no name", node);
-      this.namesByOffset.set(offset, name);
-    }
-    return name;
-  }
-
-  /** Names should be ASCII. Any other byte becomes one character, so that it is written back. */
-  private nameAt(start: number, blockEnd: number, node: TreeNode | undefined): string {
-    const limit = Math.min(blockEnd, start + MAX_NAME_LENGTH + 1);
-    const codes: number[] = [];
-    for (let at = start; at < limit; at++) {
-      if (this.bytes[at] === 0) return String.fromCharCode(...codes);
-      codes.push(this.bytes[at]!);
-    }
-    const bound = limit === blockEnd ? "its block" : `${MAX_NAME_LENGTH} bytes`;
-    return this.damaged(`a name does not end within ${bound}`, node);
-  }
-
-  private nextToken(node: TreeNode | undefined): number {
-    for (;;) {
-      this.tokenStart = this.at;
-      const token = cellAt(this.bytes, this.take(4, node));
-      if (token !== NOP) return token;
-    }
-  }
-
-  /** Steps over `length` bytes and their padding, and returns where they start. */
-  private take(length: number, node: TreeNode | undefined, property?: string): number {
-    const start = this.at;
-    if (start + length > this.layout.structure.end) {
-      const what = property === undefined ? "the tree" : `'${property}', of ${length} bytes,`;
-      this.damaged(`${what} runs past the end of the structure block`, node);
-    }
-    this.at += padded(length);
-    return start;
-  }
-
-  private place(node: TreeNode | undefined): Place {
-    return { ...this.origin, offset: this.tokenStart, ...(node && { node: pathOf(node) }) };
-  }
-
-  private damaged(problem: string, node: TreeNode | undefined): never {
-    damaged(problem, this.place(node));
-  }
+/** Bytes after a blob are mostly padding, but `cat` is how several are put in one partition. */
+function findFollowers(bytes: Uint8Array, end: number, origin: Place): Diagnostic[] {
+  const blobs = findBlobs(bytes, end);
+  const [next] = blobs;
+  if (!next) return [];
+  return [
+    {
+      code: "blob-follows",
+      severity: "warning",
+      place: { ...origin, offset: next.start },
+      message: `the file has ${countOf(blobs.length + 1, "blob")}, and only the first is read`,
+      fix: `take out the next with '${cutCommand(next)}'`,
+    },
+  ];
 }

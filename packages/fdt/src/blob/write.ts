@@ -1,5 +1,6 @@
 import { MAX_BYTES, tooManyBytes } from "../limits";
-import { encodeU64s } from "../tree/encode";
+import { checkWholeTree } from "../tree/arguments";
+import { encodeNumbers } from "../tree/encode";
 import type { Tree, TreeNode } from "../tree/types";
 import {
   BEGIN_NODE,
@@ -17,6 +18,7 @@ import {
 
 /** Writes a version 17 blob, laid out byte for byte as dtc lays it out. */
 export function writeBlob(tree: Tree): Uint8Array {
+  checkWholeTree(tree);
   // An entry of zeros would end the list early, and reserves nothing.
   const reservations = tree.reservations.filter(({ address, size }) => address || size);
   // Any node may be written as the root of a blob, where it has no name.
@@ -41,7 +43,8 @@ export function writeBlob(tree: Tree): Uint8Array {
   view.setUint32(Header.bootCpu, tree.bootCpu);
   view.setUint32(Header.stringsSize, strings.text.length);
   view.setUint32(Header.structureSize, structureSize);
-  bytes.set(encodeU64s(reservations.flatMap(({ address, size }) => [address, size])), HEADER_SIZE);
+  const numbers = reservations.flatMap(({ address, size }) => [address, size]);
+  bytes.set(encodeNumbers("tree.reservations", numbers, 64), HEADER_SIZE);
   writeStructure(bytes, structureOffset, root, strings.offsets);
   writeText(bytes, stringsOffset, strings.text);
   return bytes;

@@ -1,5 +1,6 @@
 import type { Diagnostic } from "@ub/diagnostics";
 import { joinChunks } from "@ub/text";
+import { checkWholeTree } from "../tree/arguments";
 import type { Tree, TreeNode } from "../tree/types";
 import { findLosses, impliesBootCpu } from "./losses";
 import { buildReferences, type References } from "./references";
@@ -18,13 +19,12 @@ const TAB_WIDTH = 8;
 
 /** Writes a tree as source that compiles back to the same values. */
 export function formatSource(tree: Tree): FormattedSource {
+  checkWholeTree(tree);
   const references = buildReferences(tree);
-  return {
-    chunks: {
-      [Symbol.iterator]: () => joinChunks(formatTree(tree, references))[Symbol.iterator](),
-    },
-    diagnostics: findLosses(tree, references),
+  const chunks = {
+    [Symbol.iterator]: () => joinChunks(formatTree(tree, references))[Symbol.iterator](),
   };
+  return { chunks, diagnostics: findLosses(tree, references, chunks) };
 }
 
 function* formatTree(tree: Tree, references: References): Generator<string> {

@@ -15,6 +15,8 @@ type Part = string;
 
 const CELLS_PER_PART = 8;
 const BYTES_PER_PART = 24;
+const DATA_BYTES_PER_PART = 32;
+const HEX_DIGITS = "0123456789abcdef";
 /** Longer values, such as the images in a FIT, are data, and are not held as one string. */
 const MAX_TEXT_BYTES = 1 << 20;
 /** Control characters with no well-known escape, and bytes that are not UTF-8. */
@@ -27,6 +29,7 @@ export function formatValue(
   { name, value }: Property,
   references: References,
 ): Iterable<Part> {
+  if (value.length > MAX_TEXT_BYTES) return formatData(value);
   const isCells = value.length % 4 === 0;
   if (isByteString(name)) return formatBytes(value);
   const strings = isCells && isNumber(name) ? undefined : formatStrings(name, value);
@@ -38,7 +41,7 @@ export function formatValue(
 }
 
 function formatStrings(name: string, value: Uint8Array): Part[] | undefined {
-  if (value.at(-1) !== 0 || value.length > MAX_TEXT_BYTES) return undefined;
+  if (value.at(-1) !== 0) return undefined;
   const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(value.subarray(0, -1));
   if (UNREADABLE.test(text)) return undefined;
   const strings = text.split("\0");
@@ -65,7 +68,7 @@ function formatPhandles(
   references: References,
 ): Part[] | undefined {
   const countArguments = argumentCounter(name);
-  if (!countArguments || value.length > MAX_TEXT_BYTES) return undefined;
+  if (!countArguments) return undefined;
   const parts: Part[] = [];
   for (let at = 0; at < value.length; ) {
     const phandle = cellAt(value, at);
@@ -95,6 +98,23 @@ function* formatBytes(value: Uint8Array): Iterable<Part> {
   for (let at = 0; at < value.length; at += BYTES_PER_PART) {
     const bytes = value.subarray(at, at + BYTES_PER_PART);
     yield `[${Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(" ")}]`;
+  }
+}
+
+/** The shortest way to write bytes, and the quickest to compile. */
+function* formatData(value: Uint8Array): Iterable<Part> {
+  const decoder = new TextDecoder();
+  const block = new Uint8Array(2 * DATA_BYTES_PER_PART * 1024);
+  for (let start = 0; start < value.length; start += block.length / 2) {
+    const bytes = value.subarray(start, start + block.length / 2);
+    for (let i = 0; i < bytes.length; i++) {
+      block[2 * i] = HEX_DIGITS.charCodeAt(bytes[i]! >> 4);
+      block[2 * i + 1] = HEX_DIGITS.charCodeAt(bytes[i]! & 15);
+    }
+    const digits = decoder.decode(block.subarray(0, 2 * bytes.length));
+    for (let at = 0; at < digits.length; at += 2 * DATA_BYTES_PER_PART) {
+      yield `[${digits.slice(at, at + 2 * DATA_BYTES_PER_PART)}]`;
+    }
   }
 }
 

@@ -1,1 +1,2 @@
-export { type LoadedTree, type LoadTreeOptions, loadTree } from "./load";
+export { loadTree } from "./load";
+export type { LoadedTree, LoadTreeOptions } from "./options";

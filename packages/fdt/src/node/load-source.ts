@@ -1,15 +1,20 @@
 import { type Diagnostic, DiagnosticError, fail } from "@ub/diagnostics";
 import { MAX_SOURCE_LENGTH, tooMuchSource } from "../limits";
+import { originOf } from "../origin";
 import { compileSource } from "../source/compile";
 import { needsPreprocessor } from "../source/directives";
 import { decodeSource } from "../source/text";
-import type { LoadedTree, LoadTreeOptions } from "./load";
+import type { LoadedTree, LoadTreeOptions } from "./options";
 import { restoreLines } from "./original-lines";
 import { readRegularFile } from "./read-file";
 
 /** Text has none of these, and nearly every binary file has one near its start. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being looked for
 const CONTROL_CHARACTER = /[\x00-\x08\x0e-\x19]/;
+/** A comment or a directive. Source may have a stray control character, which is reported at its line. */
+const START_OF_SOURCE = /^\s*(?:\/[/*]|\/(?:dts-v1|include)\/|#[ \t]*\w+\s|$)/;
+/** A file that is larger, and does not start as source does, is refused unread. */
+const LARGE_FILE = 1 << 20;
 const SNIFFED_BYTES = 512;
 
 /** Compiles the bytes of a source file, with the preprocessor and the files that it needs. */
@@ -45,8 +50,12 @@ export async function loadSource(bytes: Uint8Array, options: LoadTreeOptions): P
 }
 
 function decodeInput(bytes: Uint8Array, file: string | undefined): string {
-  const place = file === undefined ? {} : { file };
-  if (CONTROL_CHARACTER.test(decodeSource(bytes.subarray(0, SNIFFED_BYTES)))) {
+  const place = originOf(file);
+  const start = decodeSource(bytes.subarray(0, SNIFFED_BYTES));
+  if (
+    !START_OF_SOURCE.test(start) &&
+    (CONTROL_CHARACTER.test(start) || bytes.length > LARGE_FILE)
+  ) {
     fail({
       code: "not-a-devicetree",
       place,

@@ -1,55 +1,77 @@
-import { type Diagnostic, fail } from "@ub/diagnostics";
+import { type Diagnostic, DiagnosticError, fail, type Place } from "@ub/diagnostics";
 import { hasMagic } from "../blob/format";
-import { readBlob } from "../blob/read";
-import type { Tree } from "../tree/types";
-import { readRegularFile } from "./read-file";
-
-/** Options of {@link loadTree}. All but `file` bear only on source. */
-export interface LoadTreeOptions {
-  /** The path that bytes came from: diagnostics name it, and includes are looked for beside it. */
-  readonly file?: string | undefined;
-  /** More folders for `#include`, `/include/` and `/incbin/`, in order. */
-  readonly includeDirs?: readonly string[] | undefined;
-  /** Macros for the C preprocessor, each `NAME` or `NAME=VALUE`. With any, it always runs. */
-  readonly defines?: readonly string[] | undefined;
-  /** The C preprocessor's command. By default `$CPP`, else `cpp`, `gcc`, `clang` or `cc`. */
-  readonly cpp?: string | undefined;
-  /** List the labels in `/__symbols__`, so that overlays can use them, as `dtc -@` does. */
-  readonly symbols?: boolean | undefined;
-}
-
-/** What {@link loadTree} gives. */
-export interface LoadedTree {
-  readonly tree: Tree;
-  /** Warnings. */
-  readonly diagnostics: readonly Diagnostic[];
-  /** The files that the source included, each once. The input itself is not among them. */
-  readonly files: readonly string[];
-}
+import { parseBlob } from "../blob/read";
+import {
+  cutCommand,
+  describeBlob,
+  findWrapper,
+  refuseWrapper,
+  type Wrapper,
+} from "../blob/wrappers";
+import { MAX_BYTES, tooManyBytes } from "../limits";
+import { originOf } from "../origin";
+import { readInput } from "./input";
+import { type LoadedTree, type LoadTreeOptions, loadOptionsArgument } from "./options";
 
 /**
- * Loads a devicetree from a path, or from the bytes of a file. Their content tells a blob from
- * source. Source goes through the C preprocessor if it has directives for it.
+ * Loads a devicetree from a path, or from the bytes or stream of a file. Their content tells a blob
+ * from source. Source goes through the C preprocessor if it has directives for it. Either may be
+ * compressed with gzip, and a blob may be the only one inside a binary, such as `u-boot.bin`.
  */
 export async function loadTree(
-  input: string | Uint8Array,
+  input: string | URL | Uint8Array | ArrayBuffer | AsyncIterable<Uint8Array | string>,
   options: LoadTreeOptions = {},
 ): Promise<LoadedTree> {
-  const file = typeof input === "string" ? input : options.file;
-  const bytes = typeof input === "string" ? (readRegularFile(input) ?? missing(input)) : input;
-  if (hasMagic(bytes) || bytes.length === 0) {
-    return { tree: readBlob(bytes, { file }), diagnostics: [], files: [] };
+  const checked = loadOptionsArgument(options);
+  let { bytes, file } = await readInput(input, checked.file);
+  let wrapper = findWrapper(bytes);
+  if (wrapper?.compressor === "gzip") {
+    bytes = await gunzip(bytes, originOf(file));
+    wrapper = findWrapper(bytes);
   }
+  if (wrapper) return loadWrappedBlob(bytes, wrapper, file);
+  if (hasMagic(bytes) || bytes.length === 0) return { ...parseBlob(bytes, { file }), files: [] };
   // Reading a blob should not wait for the compiler to load.
   const { loadSource } = await import("./load-source");
-  return loadSource(bytes, { ...options, file });
+  return loadSource(bytes, { ...checked, file });
 }
 
-function missing(file: string): never {
-  fail({
-    code: "cannot-read",
-    place: { file },
-    message: "cannot read: no regular file has this path",
-    fix: "check the path",
+async function gunzip(bytes: Uint8Array, place: Place): Promise<Uint8Array> {
+  const { gunzipSync } = await import("node:zlib");
+  try {
+    return gunzipSync(bytes, { maxOutputLength: MAX_BYTES });
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code === "ERR_BUFFER_TOO_LARGE") tooManyBytes(place);
+    fail({
+      code: "blob-wrapped",
+      place,
+      message: `the file is compressed with gzip, and is damaged: ${message}`,
+      fix: "build or copy it again",
+    });
+  }
+}
+
+function loadWrappedBlob(bytes: Uint8Array, wrapper: Wrapper, file?: string): LoadedTree {
+  if (!wrapper.hasOneBlob) refuseWrapper(wrapper, originOf(file));
+  const blob = wrapper.blobs[0]!;
+  const notice: Diagnostic = {
+    code: "blob-unwrapped",
+    severity: "warning",
+    place: originOf(file),
+    message: `the file is ${wrapper.name}, and only the blob in it is read: ${describeBlob(blob)}`,
+    fix: `check that this is the tree you want; '${cutCommand(blob)}' takes it out`,
+  };
+  const inFile = ({ place, ...rest }: Diagnostic): Diagnostic => ({
+    ...rest,
+    place: { ...place, offset: blob.start + (place?.offset ?? 0) },
   });
+  try {
+    const { tree, diagnostics } = parseBlob(bytes.subarray(blob.start, blob.end), { file });
+    return { tree, diagnostics: [notice, ...diagnostics.map(inFile)], files: [] };
+  } catch (error) {
+    throw error instanceof DiagnosticError
+      ? new DiagnosticError([notice, ...error.diagnostics.map(inFile)])
+      : error;
+  }
 }

@@ -1,11 +1,12 @@
 import { type SpawnSyncReturns, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
-import { type Diagnostic, DiagnosticError, fail, type Place } from "@ub/diagnostics";
-import { MAX_SOURCE_LENGTH, tooMuchSource } from "../limits";
+import { basename, dirname, join } from "node:path";
+import { type Diagnostic, fail, failOnErrors, type Place } from "@ub/diagnostics";
+import { MAX_EXPANDED_LENGTH, tooMuchExpansion } from "../limits";
 import { decodeSource, encodeSource, isWideText, unescapeName } from "../source/text";
-import type { LoadTreeOptions } from "./load";
+import { type Copy, copyIncludes } from "./include-copies";
+import type { LoadTreeOptions } from "./options";
 import { parsePreprocessorMessages } from "./preprocessor-messages";
 import { readRegularFile } from "./read-file";
 
@@ -28,43 +29,65 @@ const UNNAMED = "<source>";
 
 /** Runs the C preprocessor on the text of a source file. */
 export function preprocess(source: string, options: LoadTreeOptions): Preprocessed {
-  const { file = UNNAMED, includeDirs = [], defines = [] } = options;
-  const result = withCopy(source, file, (copy) =>
-    runFirstFound(options.cpp || process.env.CPP, { file }, [
+  const { file = UNNAMED, includeDirs = [] } = options;
+  const folders = [dirname(file), ...includeDirs];
+  const input = { name: "preprocessor-input", path: file, text: source };
+  let output = runOn([input], folders, options);
+  // A file in a wide encoding never passes without a complaint, so a clean run costs no search.
+  const copies = output.diagnostics.length > 0 && copyIncludes(input, folders);
+  if (copies) output = runOn(copies, folders, options);
+  if (output.diagnostics.length > 0) output.opened.forEach(refuseWideText);
+  failOnErrors(output.diagnostics);
+  return output;
+}
+
+/** Preprocesses the first copy. `opened` is those of its files that were not read from a copy. */
+function runOn(
+  copies: readonly Copy[],
+  folders: readonly string[],
+  { file = UNNAMED, defines = [], cpp }: LoadTreeOptions,
+): Preprocessed & { readonly opened: readonly string[] } {
+  const result = withCopies(copies, (first) =>
+    runFirstFound(cpp || process.env.CPP, { file }, [
       ...FLAGS,
       STOP_AT_FIRST_ERROR,
-      ...[dirname(file), ...includeDirs].flatMap((folder) => ["-I", folder]),
+      ...folders.flatMap((folder) => ["-I", folder]),
       ...["__ASSEMBLY__", ...defines].flatMap((macro) => ["-D", macro]),
-      copy,
+      first,
     ]),
   );
   if (result.error) explainAbort(result.error, { file });
 
   const text = decodeSource(result.stdout);
-  const entered = Array.from(text.matchAll(FILE_ENTERED), (match) => unescapeName(match[1]!));
-  const files = [...new Set(entered)];
-  const diagnostics = parsePreprocessorMessages(result.stderr.toString(), result.status, file);
-  if (diagnostics.length > 0) files.forEach(refuseWideText);
-  if (result.status !== 0) throw new DiagnosticError(diagnostics);
-  return { text, diagnostics, files };
+  const markers = Array.from(text.matchAll(FILE_ENTERED), (match) => unescapeName(match[1]!));
+  const entered = [...new Set(markers)];
+  const originals = new Map(copies.map(({ name, path }) => [name, path]));
+  return {
+    text,
+    diagnostics: parsePreprocessorMessages(result.stderr.toString(), result.status, file),
+    files: entered.map((path) => originals.get(basename(path)) ?? path),
+    opened: entered.filter((path) => !originals.has(basename(path))),
+  };
 }
 
 /**
  * The source may have come from a pipe or from UTF-16, so the preprocessor reads a copy. That lies
  * deep in empty folders, so that no stray file can answer an `#include "../soc.dtsi"`.
  */
-function withCopy<T>(source: string, file: string, use: (copy: string) => T): T {
-  const name = file.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n");
-  const folder = inTemporaryFolder(() => mkdtempSync(join(tmpdir(), "ub-fdt-")));
+function withCopies<T>(copies: readonly Copy[], use: (first: string) => T): T {
+  const top = inTemporaryFolder(() => mkdtempSync(join(tmpdir(), "ub-fdt-")));
   try {
-    const copy = join(folder, "_/".repeat(COPY_DEPTH), "preprocessor-input");
+    const folder = join(top, "_/".repeat(COPY_DEPTH));
     inTemporaryFolder(() => {
-      mkdirSync(dirname(copy), { recursive: true });
-      writeFileSync(copy, encodeSource(`#line 1 "${name}"\n${source}\n`));
+      mkdirSync(folder, { recursive: true });
+      for (const { name, path, text } of copies) {
+        const quoted = path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n");
+        writeFileSync(join(folder, name), encodeSource(`#line 1 "${quoted}"\n${text}\n`));
+      }
     });
-    return use(copy);
+    return use(join(folder, copies[0]!.name));
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    rmSync(top, { recursive: true, force: true });
   }
 }
 
@@ -92,7 +115,7 @@ function runFirstFound(
     const result = spawnSync(program!, [...words, ...args], {
       env: { ...process.env, LC_ALL: "C" },
       stdio: ["ignore", "pipe", "pipe"],
-      maxBuffer: MAX_SOURCE_LENGTH,
+      maxBuffer: MAX_EXPANDED_LENGTH,
       timeout: 1000 * TIME_LIMIT_SECONDS,
     });
     if ((result.error as NodeJS.ErrnoException | undefined)?.code !== "ENOENT") return result;
@@ -106,7 +129,7 @@ function runFirstFound(
 }
 
 function explainAbort({ code, message }: NodeJS.ErrnoException, place: Place): never {
-  if (code === "ENOBUFS") tooMuchSource(place);
+  if (code === "ENOBUFS") tooMuchExpansion(place);
   const cause = code === "ETIMEDOUT" ? `it ran for more than ${TIME_LIMIT_SECONDS} s` : message;
   fail({
     code: "preprocessor-error",
@@ -116,13 +139,13 @@ function explainAbort({ code, message }: NodeJS.ErrnoException, place: Place): n
   });
 }
 
-/** The preprocessor reads included files itself, and only complains of their NUL bytes. */
+/** A file that a macro names has no copy, and the preprocessor only complains of its NUL bytes. */
 function refuseWideText(file: string): void {
   if (!isWideText(readRegularFile(file) ?? new Uint8Array())) return;
   fail({
     code: "preprocessor-error",
     place: { file },
-    message: "the C preprocessor cannot #include a file in UTF-16 or UTF-32",
-    fix: "save it as UTF-8",
+    message: "a file in UTF-16 or UTF-32 cannot be included through a macro",
+    fix: "save it as UTF-8, or write its name in the #include",
   });
 }

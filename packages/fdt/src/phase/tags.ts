@@ -21,8 +21,12 @@ export const TAGS = {
 } as const;
 
 /** The property that keeps a node in this phase alone, such as `bootph-pre-ram`. */
+export function phaseTag(phase: Phase): string;
+/** The same, in the newest generation of those that count. */
+export function phaseTag(phase: Phase, tags: PhaseTags | undefined): string;
 export function phaseTag(phase: Phase, tags?: PhaseTags): string {
-  const [newest] = generationsOf(tags);
+  // `phases.map(phaseTag)` passes an index.
+  const [newest] = generationsOf(typeof tags === "number" ? undefined : tags);
   return TAGS[phaseArgument(phase)][newest!];
 }
 

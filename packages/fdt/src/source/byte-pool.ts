@@ -1,3 +1,5 @@
+import { MAX_BYTES, tooManyBytes } from "../limits";
+
 const CHUNK_SIZE = 1 << 16;
 
 /** Builds values one after another in shared chunks: a buffer for each would cost more than parsing. */
@@ -24,6 +26,14 @@ export class BytePool {
     for (let i = 0; i < text.length; i++) this.chunk[this.end++] = text.charCodeAt(i);
   }
 
+  /** Adds a byte for each pair of hexadecimal digits. */
+  addHex(digits: string): void {
+    this.reserve(digits.length / 2);
+    for (let i = 0; i < digits.length; i += 2) {
+      this.chunk[this.end++] = 16 * digitAt(digits, i) + digitAt(digits, i + 1);
+    }
+  }
+
   addBytes(bytes: Uint8Array): void {
     this.reserve(bytes.length);
     this.chunk.set(bytes, this.end);
@@ -40,10 +50,17 @@ export class BytePool {
 
   private reserve(size: number): void {
     if (this.end + size <= this.chunk.length) return;
+    if (this.total + this.length + size > MAX_BYTES) tooManyBytes({});
     const begun = this.chunk.subarray(this.start, this.end);
     this.chunk = new Uint8Array(2 * begun.length + size + CHUNK_SIZE);
     this.chunk.set(begun);
     this.start = 0;
     this.end = begun.length;
   }
+}
+
+function digitAt(digits: string, i: number): number {
+  const code = digits.charCodeAt(i);
+  // The low four bits of 'a' and of 'A' are 1.
+  return (code & 15) + (code > 0x39 ? 9 : 0);
 }

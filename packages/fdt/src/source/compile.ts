@@ -1,9 +1,20 @@
 import { type Diagnostic, failOnErrors } from "@ub/diagnostics";
+import {
+  booleanOption,
+  checkOptions,
+  refuseArgument,
+  stringsArgument,
+  textOrBytesArgument,
+} from "@ub/text";
+import { MAX_SOURCE_LENGTH, tooMuchSource } from "../limits";
+import { originOf } from "../origin";
+import { fileArgument } from "../tree/arguments";
 import { createNode } from "../tree/node";
 import type { Tree, TreeNode } from "../tree/types";
 import { cellAt } from "../tree/values";
 import { checkNodes } from "./checks";
 import { type DraftNode, liveNodes } from "./draft";
+import type { FileAccess } from "./files";
 import { omitUnusedNodes } from "./omit";
 import { addFixups, addSymbols } from "./overlay";
 import { parseSource } from "./parse";
@@ -38,12 +49,16 @@ export interface CompiledSource {
  * in `@ub/fdt/node` sees to that.
  */
 export function compileSource(
-  source: Uint8Array | string,
+  source: Uint8Array | ArrayBuffer | string,
   options: CompileSourceOptions = {},
 ): CompiledSource {
-  const { file, includeDirs = [], readFile = () => undefined, symbols = false } = options;
+  const content = textOrBytesArgument("source", source);
+  checkOptions(options);
+  const file = fileArgument(options.file);
+  const symbols = booleanOption("symbols", options.symbols) ?? false;
+  if (content.length > MAX_SOURCE_LENGTH) tooMuchSource(originOf(file));
   const problems = new Problems();
-  const scanner = new Scanner(decodeSource(source), file, { includeDirs, readFile }, problems);
+  const scanner = new Scanner(decodeSource(content), file, accessArgument(options), problems);
   const draft = parseSource(scanner);
   const { root, labels, reservations } = draft;
   const bootCpu = firstCpu(root);
@@ -61,6 +76,18 @@ export function compileSource(
   return {
     tree: { root: finish(root, undefined), reservations, bootCpu },
     diagnostics: problems.list,
+  };
+}
+
+function accessArgument(options: CompileSourceOptions): FileAccess {
+  const readFile = options.readFile ?? (() => undefined);
+  if (typeof readFile !== "function") refuseArgument("readFile", "a function", readFile);
+  return {
+    includeDirs: stringsArgument("includeDirs", options.includeDirs),
+    readFile(path) {
+      const content = readFile(path);
+      return content == null ? undefined : textOrBytesArgument("what readFile returns", content);
+    },
   };
 }
 

@@ -25,7 +25,9 @@ export function findFile(
 ): FoundFile {
   const folders = [folderOf(from.input.path), ...access.includeDirs, folderOf(from.input.file)];
   const isAbsolute = /^([a-z]:)?[\\/]/i.test(name);
-  for (const path of new Set(isAbsolute ? [name] : folders.map((folder) => join(folder, name)))) {
+  for (const path of new Set(
+    isAbsolute ? [name] : folders.map((folder) => joinPath(folder, name)),
+  )) {
     const content = access.readFile(path);
     if (content !== undefined) return { path, content };
   }
@@ -42,7 +44,7 @@ function folderOf(path = ""): string {
 }
 
 /** `..` is left in, since the folder before it may be a symbolic link. */
-function join(folder: string, name: string): string {
+export function joinPath(folder: string, name: string): string {
   const separator = /(^|[\\/])$/.test(folder) ? "" : "/";
   return `${folder}${separator}${name}`.replace(/(?<=^|\/)\.\/+/g, "");
 }

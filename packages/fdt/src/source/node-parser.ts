@@ -91,7 +91,8 @@ export class NodeParser {
     const node = known ?? createDraftNode(block.node, name, place);
     if (!known) node.omitIfUnused = omitIfUnused;
     else if (omitIfUnused && !known.omitIfUnused) this.warnOfIdleOmit(place);
-    for (const label of known ? labels : labels.toReversed()) this.labels.add(node, label);
+    for (const label of known ? withoutRepeats(labels) : labels.toReversed())
+      this.labels.add(node, label);
     const merging = known !== undefined;
     this.parseBlock({ node, merging, depth: block.depth + 1, hasChildren: false });
   }
@@ -167,4 +168,11 @@ export class NodeParser {
       fix: "put it on the first definition, or write '/omit-if-no-ref/ &label;' at the top level",
     });
   }
+}
+
+/** Of a label that is written twice, dtc keeps the last. That decides the order of `/__symbols__`. */
+function withoutRepeats(labels: readonly Label[]): readonly Label[] {
+  if (labels.length < 2) return labels;
+  const last = new Map(labels.map((label) => [label.name, label]));
+  return labels.filter((label) => last.get(label.name) === label);
 }

@@ -1,5 +1,5 @@
 import { type DraftNode, deleteNode, liveNodes, type Reference } from "./draft";
-import type { Draft } from "./parse";
+import type { Draft } from "./draft-tree";
 import type { Problems } from "./problems";
 
 /** Obeys `/omit-if-no-ref/`. As in dtc, a reference to a child does not save its parent. */

@@ -1,5 +1,6 @@
 import { encodeStrings, encodeU32s } from "../tree/encode";
 import { joinNames } from "../tree/node";
+import { cellAt, splitStrings } from "../tree/values";
 import {
   addDraftProperty,
   createDraftNode,
@@ -57,7 +58,8 @@ export function addSymbols(root: DraftNode, phandles: Phandles, problems: Proble
 
 /**
  * Records where the phandles are, so that they can be patched when the overlay is applied: those
- * of the base tree in `/__fixups__`, and the overlay's own in `/__local_fixups__`.
+ * of the base tree in `/__fixups__`, and the overlay's own in `/__local_fixups__`. Those that
+ * the source lists itself are not added: a local one that is listed twice is renumbered twice.
  */
 export function addFixups(root: DraftNode, labels: LabelIndex): void {
   const external = new Map<string, string[]>();
@@ -79,15 +81,27 @@ export function addFixups(root: DraftNode, labels: LabelIndex): void {
   }
 
   for (const [label, uses] of external) {
-    append(childOf(root, "__fixups__"), label, encodeStrings(uses));
+    const fixups = childOf(root, "__fixups__");
+    const listed = new Set(splitStrings(bytesOf(fixups, label)));
+    append(fixups, label, encodeStrings(uses.filter((use) => !listed.has(use))));
   }
   const mirror = (node: DraftNode): DraftNode =>
     node.parent ? childOf(mirror(node.parent), node.name) : childOf(root, "__local_fixups__");
-  for (const { node, name, offsets } of local) append(mirror(node), name, encodeU32s(offsets));
+  for (const { node, name, offsets } of local) {
+    const fixups = mirror(node);
+    const bytes = bytesOf(fixups, name);
+    const listed = new Set<number>();
+    for (let at = 0; at + 4 <= bytes.length; at += 4) listed.add(cellAt(bytes, at));
+    append(fixups, name, encodeU32s(offsets.filter((offset) => !listed.has(offset))));
+  }
 }
 
 function childOf(parent: DraftNode, name: string): DraftNode {
   return parent.children.get(name) ?? createDraftNode(parent, name, undefined);
+}
+
+function bytesOf(node: DraftNode, name: string): Uint8Array {
+  return node.properties.get(name)?.value.bytes ?? new Uint8Array();
 }
 
 function append(node: DraftNode, name: string, bytes: Uint8Array): void {

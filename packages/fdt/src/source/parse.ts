@@ -1,19 +1,11 @@
 import type { Region } from "../tree/types";
-import { createDraftNode, type DraftNode } from "./draft";
+import { createDraftNode } from "./draft";
+import type { Draft } from "./draft-tree";
 import { parseInteger } from "./expression";
 import { LabelIndex } from "./labels";
 import { parseLabels } from "./names";
 import type { Scanner } from "./scanner";
 import { TopLevelParser } from "./top-level-parser";
-
-/** A source with all its blocks merged, and its references not yet resolved. */
-export interface Draft {
-  readonly root: DraftNode;
-  readonly labels: LabelIndex;
-  readonly reservations: readonly Region[];
-  /** Whether the source says `/plugin/`. */
-  readonly isOverlay: boolean;
-}
 
 /** Reads a whole source: its header, its reservations, then blocks and directives in any order. */
 export function parseSource(scanner: Scanner): Draft {

@@ -4,6 +4,8 @@ type Problem = Omit<Diagnostic, "severity">;
 
 /** After this many, further errors are mostly echoes of the first. */
 const MAX_ERRORS = 50;
+/** A table of numbers could otherwise fill the memory with one warning for each. */
+const MAX_WARNINGS = 1000;
 
 /** The problems found while compiling one source. */
 export class Problems {
@@ -11,7 +13,7 @@ export class Problems {
   private errors = 0;
 
   warn(problem: Problem): void {
-    this.list.push({ ...problem, severity: "warning" });
+    if (this.list.length < MAX_WARNINGS) this.list.push({ ...problem, severity: "warning" });
   }
 
   /** Records an error that compiling can go on from. */

@@ -3,7 +3,7 @@ import { joinNames } from "../tree/node";
 import { setCell } from "../tree/values";
 import { BytePool } from "./byte-pool";
 import type { DraftNode, DraftProperty, Value, ValueReference } from "./draft";
-import type { Draft } from "./parse";
+import type { Draft } from "./draft-tree";
 import type { Phandles } from "./phandles";
 
 /** Writes phandles and paths into the values that refer to them. Returns the nodes referred to. */

@@ -1,11 +1,11 @@
 import type { Place } from "@ub/diagnostics";
 import {
+  MAX_EXPANDED_LENGTH,
   MAX_INCLUDE_DEPTH,
   MAX_INCLUDES,
   MAX_ITEMS,
-  MAX_SOURCE_LENGTH,
   tooManyItems,
-  tooMuchSource,
+  tooMuchExpansion,
 } from "../limits";
 import { DIRECTIVE } from "./directives";
 import { type FileAccess, type FoundFile, findFile } from "./files";
@@ -30,7 +30,7 @@ export class Scanner {
   private readonly includers: Input[] = [];
   private includes = 0;
   private items = 0;
-  private length = 0;
+  private includedLength = 0;
 
   constructor(
     text: string,
@@ -39,7 +39,6 @@ export class Scanner {
     readonly problems: Problems,
   ) {
     this.input = new Input(text, file);
-    this.countSource(text.length, file === undefined ? {} : { file });
   }
 
   /** The first character of the next token, or `undefined` at the end. */
@@ -115,6 +114,14 @@ export class Scanner {
     return this.syntaxError("this quote is never closed", `add the closing ${quote}`);
   }
 
+  /** Runs a parser, and gives the text that it took as well as its result. */
+  withText<T>(parse: () => T): [result: T, text: string] {
+    this.peek();
+    const { input } = this;
+    const start = input.at;
+    return [parse(), input.text.slice(start, input.at)];
+  }
+
   /** Reads the file that a directive at `place` names. */
   readFile(name: string, place: Place): FoundFile {
     return findFile(name, { input: this.input, place }, this.access, this.problems);
@@ -179,8 +186,7 @@ export class Scanner {
     this.input.at += directive[0].length;
     this.includers.push(this.input);
     this.refuseCycle(path, place);
-    this.includes++;
-    this.countSource(content.length, place);
+    this.countInclude(content.length, place);
     this.input = new Input(decodeSource(content), path);
     return true;
   }
@@ -201,9 +207,11 @@ export class Scanner {
     });
   }
 
-  private countSource(length: number, place: Place): void {
-    this.length += length;
-    if (this.length > MAX_SOURCE_LENGTH || this.includes > MAX_INCLUDES) tooMuchSource(place);
+  private countInclude(length: number, place: Place): void {
+    this.includedLength += length;
+    if (this.includedLength > MAX_EXPANDED_LENGTH || ++this.includes > MAX_INCLUDES) {
+      tooMuchExpansion(place);
+    }
   }
 }
 
@@ -211,6 +219,6 @@ function describeWord(word: string | undefined): string {
   if (word === undefined) return "the end of the file";
   // A pasted no-break space or curly quote looks just like the right character.
   const point = word.codePointAt(0)!;
-  if (point < 0x7f) return `'${word}'`;
+  if (point >= 0x20 && point < 0x7f) return `'${word}'`;
   return `the character U+${point.toString(16).toUpperCase().padStart(4, "0")}`;
 }

@@ -1,8 +1,9 @@
+import type { Place } from "@ub/diagnostics";
 import { createDraftNode, type DraftNode, deleteNode, type Reference } from "./draft";
+import type { Draft } from "./draft-tree";
 import { parseLabels, parseReference } from "./names";
 import { NodeParser } from "./node-parser";
 import { addFragment } from "./overlay";
-import type { Draft } from "./parse";
 import type { Scanner } from "./scanner";
 
 /** A slash that does not start a directive. */
@@ -13,6 +14,8 @@ const REFERENCE_OR_LABEL = /&|\w+:/y;
 export class TopLevelParser {
   private readonly nodes: NodeParser;
   private fragments = 0;
+  /** The last directive that removed the root. */
+  private rootRemoval: Place | undefined;
 
   constructor(
     private readonly scanner: Scanner,
@@ -28,6 +31,10 @@ export class TopLevelParser {
     else if (draft.isOverlay) this.parseReferenceBlock();
     else scanner.unexpected("the root node", fix);
     while (scanner.peek() !== undefined) this.parseStatement();
+    if (this.rootRemoval && (draft.root.deleted || draft.root.omitIfUnused)) {
+      const fix = "name a child, or follow /delete-node/ with a new '/ { ... };'";
+      scanner.syntaxError("this leaves the tree with no root node", fix, this.rootRemoval);
+    }
   }
 
   private parseStatement(): void {
@@ -75,9 +82,7 @@ export class TopLevelParser {
   private parseNodeToRemove(): DraftNode | undefined {
     const reference = parseReference(this.scanner);
     const node = this.draft.labels.require(reference);
-    if (node === this.draft.root) {
-      this.scanner.syntaxError("the root node cannot be removed", "name a child", reference.place);
-    }
+    if (node === this.draft.root) this.rootRemoval = reference.place;
     this.scanner.expect(";");
     return node;
   }

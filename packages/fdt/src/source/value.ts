@@ -9,7 +9,8 @@ import { encodeSource, unescapeBytes, unescapeName } from "./text";
 
 const PLAIN_STRING = /"[ !#-[\]-~]*"/y;
 const ELEMENT_BITS = /(?:8|16|32|64|0[xX]0*(?:8|[124]0)|0+(?:[124]0|100))(?:ULL|UL|LL|U|L)?(?!\w)/y;
-const BYTE = /[0-9a-fA-F]{2}/y;
+/** A whole word of bytes at once, for speed; else one byte, since a label may follow with no space. */
+const BYTES = /(?:[0-9a-fA-F]{2}){1,64}(?![\w:])|[0-9a-fA-F]{2}/y;
 /** Holds the place of a phandle, and stays if an overlay leaves it to the base tree. */
 export const UNRESOLVED_PHANDLE = 0xffffffff;
 
@@ -54,12 +55,29 @@ export class ValueParser {
     } else {
       const place = scanner.place();
       const fix = "write \\x41, or \\\\x for a backslash and an x";
+      const quoted = scanner.quoted('"');
+      if (quoted.includes("\0")) this.warnOfNul(quoted, place);
       pool.addBytes(
-        unescapeBytes(scanner.quoted('"')) ??
+        unescapeBytes(quoted) ??
           scanner.syntaxError("\\x has no hexadecimal digit after it", fix, place),
       );
     }
     pool.addNumber(0, 1);
+  }
+
+  /** dtc takes the byte as it is, but few editors show it. `quote` is where the string starts. */
+  private warnOfNul(quoted: string, quote: Place): void {
+    const lines = quoted.slice(0, quoted.indexOf("\0")).split("\n");
+    const { line = 1, column = 1, lineText: _, ...rest } = quote;
+    this.scanner.problems.warn({
+      code: "nul-in-string",
+      place:
+        lines.length === 1
+          ? { ...quote, column: column + 1 + lines[0]!.length }
+          : { ...rest, line: line + lines.length - 1 },
+      message: "this string has a NUL byte in it, which makes it two strings",
+      fix: 'remove the byte, or write "one", "two"',
+    });
   }
 
   private parseSizedCells(): void {
@@ -84,7 +102,9 @@ export class ValueParser {
 
   private parseElement(bits: number): void {
     const place = this.scanner.place();
-    const value = parseInteger(this.scanner, "a number, a reference or '>'");
+    const [value, text] = this.scanner.withText(() =>
+      parseInteger(this.scanner, "a number, a reference or '>'"),
+    );
     // A negative number has all its high bits set, and is cut down to size.
     const high = BigInt.asIntN(64, value) >> BigInt(bits);
     if (high !== 0n && high !== -1n) {
@@ -93,6 +113,13 @@ export class ValueParser {
         place,
         message: `0x${value.toString(16)} does not fit in ${bits} bits`,
         fix: "split it into several cells, or choose a wider size with /bits/",
+      });
+    } else if (high === -1n && bits < 64 && !isMeantAsNegative(value, text, bits)) {
+      this.scanner.problems.warn({
+        code: "high-bits-cut",
+        place,
+        message: `0x${value.toString(16)} is cut down to ${bits} bits, which leaves 0x${BigInt.asUintN(bits, value).toString(16)}`,
+        fix: "split it into several cells, choose a wider size with /bits/, or mask it with &",
       });
     }
     if (bits === 64) this.pool.addNumber(Number(value >> 32n), 4);
@@ -117,9 +144,9 @@ export class ValueParser {
     const { scanner } = this;
     for (this.parseLabels(); !scanner.accept("]"); this.parseLabels()) {
       const digits =
-        scanner.match(BYTE) ??
+        scanner.match(BYTES) ??
         scanner.unexpected("a byte or ']'", "write two hexadecimal digits for each, with no 0x");
-      this.pool.addNumber(Number.parseInt(digits, 16), 1);
+      this.pool.addHex(digits);
     }
   }
 
@@ -159,6 +186,12 @@ export class ValueParser {
     for (const label of labels) this.labels.push(label);
     return true;
   }
+}
+
+/** Tells a mask such as `~7`, or a negative number that fits, from an address with high bits set. */
+function isMeantAsNegative(value: bigint, text: string, bits: number): boolean {
+  if (text.includes("~")) return true;
+  return text.includes("-") && BigInt.asIntN(bits, value) === BigInt.asIntN(64, value);
 }
 
 function drain<T>(list: T[]): readonly T[] {

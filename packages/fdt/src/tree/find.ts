@@ -1,3 +1,5 @@
+import { stringArgument } from "@ub/text";
+import { checkTree } from "./arguments";
 import { listNodes } from "./node";
 import type { Tree, TreeNode } from "./types";
 import { cellAt, readBytes, splitStrings } from "./values";
@@ -7,7 +9,8 @@ import { cellAt, readBytes, splitStrings } from "./values";
  * alias (`i2c0/pmic@1b`). A name with no unit address falls back on the first node that has one.
  */
 export function findNode(tree: Tree, path: string): TreeNode | undefined {
-  if (path.startsWith("/")) return descend(tree.root, path.split("/"));
+  checkTree(tree);
+  if (stringArgument("path", path).startsWith("/")) return descend(tree.root, path.split("/"));
   const [alias, ...names] = path.split("/");
   const aliases = tree.root.children.get("aliases");
   const [target] = aliases ? stringsOf(aliases, alias!) : [];
@@ -17,6 +20,8 @@ export function findNode(tree: Tree, path: string): TreeNode | undefined {
 
 /** The nodes that list this string in `compatible`, in the tree's order. */
 export function findCompatible(tree: Tree, compatible: string): TreeNode[] {
+  checkTree(tree);
+  stringArgument("compatible", compatible);
   return listNodes(tree.root).filter((node) => stringsOf(node, "compatible").includes(compatible));
 }
 
@@ -25,6 +30,7 @@ export function findCompatible(tree: Tree, compatible: string): TreeNode[] {
  * If two nodes claim one phandle, the first has it.
  */
 export function buildPhandleIndex(tree: Tree): ReadonlyMap<number, TreeNode> {
+  checkTree(tree);
   const index = new Map<number, TreeNode>();
   for (const node of listNodes(tree.root)) {
     const value = readBytes(node, "phandle") ?? readBytes(node, "linux,phandle");

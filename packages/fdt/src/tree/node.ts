@@ -1,4 +1,6 @@
 import type { Place } from "@ub/diagnostics";
+import { stringArgument } from "@ub/text";
+import { checkNode } from "./arguments";
 import type { EditableNode, TreeNode } from "./types";
 
 /** Makes a node and links it to its parent. The caller has checked the name. */
@@ -15,6 +17,7 @@ export function createNode(
 
 /** The full path of a node, such as `/soc/serial@1000`. */
 export function pathOf(node: TreeNode): string {
+  checkNode(node);
   return joinNames(node);
 }
 
@@ -35,12 +38,15 @@ export function joinNames(node: Nested): string {
  * source if the tree came from source.
  */
 export function placeOf(node: TreeNode, property?: string): Place {
-  if (property === undefined) return { ...node.place, node: pathOf(node) };
-  return { ...(node.properties.get(property)?.place ?? node.place), node: pathOf(node), property };
+  const path = pathOf(node);
+  if (property === undefined) return { ...node.place, node: path };
+  const place = node.properties.get(stringArgument("property", property))?.place ?? node.place;
+  return { ...place, node: path, property };
 }
 
 /** A node and all below it, in the tree's order: each parent before its children. */
 export function listNodes(top: TreeNode): TreeNode[] {
+  checkNode(top, "top");
   const nodes: TreeNode[] = [];
   const visit = (node: TreeNode) => {
     nodes.push(node);

@@ -1,4 +1,6 @@
 import { fail } from "@ub/diagnostics";
+import { stringArgument } from "@ub/text";
+import { checkNode } from "./arguments";
 import { placeOf } from "./node";
 import type { TreeNode } from "./types";
 
@@ -6,7 +8,8 @@ const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** The bytes of a property, or `undefined` if the node lacks it. They are not a copy. */
 export function readBytes(node: TreeNode, name: string): Uint8Array | undefined {
-  return node.properties.get(name)?.value;
+  checkNode(node);
+  return node.properties.get(stringArgument("name", name))?.value;
 }
 
 /** A property as one 32-bit cell. Like each typed reader, it throws if the value has another shape. */
