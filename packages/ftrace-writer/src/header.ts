@@ -7,6 +7,7 @@ export type Symbols = Pick<SymbolTable, "addresses" | "names">;
 
 const LITTLE_ENDIAN = 0;
 const LONG_BYTES = 8;
+const END_OF_OPTIONS = 0;
 
 const describePage = (pageBytes: number) => `\tfield: u64 timestamp;\toffset:0;\tsize:8;\tsigned:0;
 \tfield: local_t commit;\toffset:8;\tsize:8;\tsigned:1;
@@ -43,6 +44,9 @@ export function writeHeader(symbols: Symbols, { pageBytes, pageCount }: Survey):
     ...sized(4, ""), // printk formats
     ...sized(8, `${PID} u-boot\n`),
     integer(4, 1), // CPUs
+    // `trace-cmd convert` needs this section, though the format lets it be left out.
+    text("options  \0"),
+    integer(2, END_OF_OPTIONS),
     text("flyrecord\0"),
   ];
   const used = parts.reduce((total, { length }) => total + length, 0) + 16;
@@ -77,7 +81,7 @@ function text(value: string): Uint8Array {
   return new TextEncoder().encode(value);
 }
 
-function integer(bytes: 4 | 8, value: number): Uint8Array {
+function integer(bytes: 2 | 4 | 8, value: number): Uint8Array {
   return Uint8Array.from({ length: bytes }, (_, i) => Math.floor(value / 256 ** i) % 256);
 }
 

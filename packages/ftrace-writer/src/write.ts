@@ -1,4 +1,5 @@
 import { fail } from "@ub/diagnostics";
+import { booleanOption, checkOptions, checkShape, choiceArgument } from "@ub/text";
 import type { Trace } from "@ub/trace-format";
 import { functionEncoder, graphEncoder } from "./encode";
 import { type Symbols, writeHeader } from "./header";
@@ -20,13 +21,28 @@ export interface WriteFtraceOptions {
   readonly reuseChunks?: boolean | undefined;
 }
 
+/** Linux calls the tracer that writes `funcgraph` records `function_graph`. */
+const FORMATS = ["function", "funcgraph", "function_graph"];
+
 /**
  * Writes a trace as a version 6 trace.dat. The header has the size of the records, which takes a
  * pass of its own, so any problem with the trace is thrown before the first chunk.
  */
-export function* writeFtrace(trace: Trace, options: WriteFtraceOptions = {}): Iterable<Uint8Array> {
-  const isGraph = options.format === "funcgraph";
-  const sizes = isGraph ? graphSizes() : functionSizes(options.entriesOnly ?? false);
+export function writeFtrace(trace: Trace, options: WriteFtraceOptions = {}): Iterable<Uint8Array> {
+  checkShape("trace", trace, "a Trace, from loadTrace or buildTrace", ["events", "symbols"]);
+  checkOptions(options);
+  return fileChunks(trace, {
+    isGraph: choiceArgument("format", options.format ?? "function", FORMATS) !== "function",
+    entriesOnly: booleanOption("entriesOnly", options.entriesOnly) ?? false,
+    reuseChunks: booleanOption("reuseChunks", options.reuseChunks) ?? false,
+  });
+}
+
+function* fileChunks(
+  trace: Trace,
+  { isGraph, entriesOnly, reuseChunks }: Record<"isGraph" | "entriesOnly" | "reuseChunks", boolean>,
+): Generator<Uint8Array> {
+  const sizes = isGraph ? graphSizes() : functionSizes(entriesOnly);
   const surveyWith = (pageBytes: number) =>
     surveyEvents(trace.events({ strayExits: true }), sizes, pageBytes);
   let survey = surveyWith(USUAL_PAGE_BYTES);
@@ -45,7 +61,7 @@ export function* writeFtrace(trace: Trace, options: WriteFtraceOptions = {}): It
   const encode = isGraph
     ? graphEncoder(trace, pages, sizes, survey)
     : functionEncoder(trace, pages, sizes);
-  const handOver = (chunk: Uint8Array) => (options.reuseChunks ? chunk : chunk.slice());
+  const handOver = (chunk: Uint8Array) => (reuseChunks ? chunk : chunk.slice());
   for (const batch of trace.events({ strayExits: true, callers: !isGraph })) {
     for (let i = encode(batch, 0); i < batch.length; i = encode(batch, i)) {
       const chunk = pages.prepare(recordSize(sizes, batch, i), batch.timesUs[i]!);

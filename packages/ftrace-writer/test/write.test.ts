@@ -193,3 +193,22 @@ test("from 2 GiB on the pages are 1 MiB, which trace-cmd can get through", (cont
   });
   expect(report.stdout.match(/0\.000007: funcgraph_e/g)).toHaveLength(4 * 15_420);
 });
+
+describe("from JavaScript", () => {
+  const trace = traceOf("+a@1 -a@2");
+  const bytesOf = (options) => Buffer.concat([...writeFtrace(trace, options)]);
+
+  test.for(["function_graph", "FuncGraph"])("%s is funcgraph", (format) => {
+    expect(bytesOf({ format }).equals(bytesOf(GRAPH))).toBe(true);
+  });
+
+  test.for([
+    [[trace.dump], /^trace must be a Trace/],
+    [[trace, "funcgraph"], /^options must be an object/],
+    [[trace, { format: "graph" }], /^format must be one of/],
+    [[trace, { entriesOnly: "false" }], /^entriesOnly must be/],
+    [[trace, { reuseChunks: "no" }], /^reuseChunks must be/],
+  ] as const)("a wrong argument is named at the call (%#)", ([args, message]) => {
+    expect(() => Reflect.apply(writeFtrace, undefined, args)).toThrow(message);
+  });
+});
