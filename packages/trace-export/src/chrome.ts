@@ -1,4 +1,5 @@
 import type { Trace } from "@ub/trace-format";
+import { checkTrace } from "./arguments";
 import { eventChunks, labelsOf } from "./event-text";
 
 const HEADING = `{"traceEvents":[
@@ -7,17 +8,24 @@ const HEADING = `{"traceEvents":[
 
 /**
  * Writes the Trace Event JSON that Perfetto and Chrome read: a `B` and an `E` event for each call,
- * in order of time, in microseconds from the first record. It streams in constant memory.
+ * in microseconds from the first record. Each is at least a nanosecond after the one before, as
+ * Chrome builds its tree from the times alone. It streams in constant memory.
  */
-export function* formatChromeTrace(trace: Trace): Iterable<string> {
+export function formatChromeTrace(trace: Trace): Iterable<string> {
+  checkTrace(trace);
+  return fileChunks(trace);
+}
+
+function* fileChunks(trace: Trace): Generator<string> {
   const rest = labelsOf(
     trace,
     (name) => `,"pid":1,"tid":1,"cat":"call","name":${JSON.stringify(name)}}`,
   );
-  yield* eventChunks(
-    trace,
-    HEADING,
-    (isEntry, func, timeUs) => `,\n{"ph":"${isEntry ? "B" : "E"}","ts":${timeUs}${rest(func)}`,
-  );
+  // Chrome takes a time of 0 for none, and would start its view after that event.
+  let timeNs = 0;
+  yield* eventChunks(trace, HEADING, (isEntry, func, timeUs) => {
+    timeNs = Math.max(timeNs + 1, timeUs * 1000);
+    return `,\n{"ph":"${isEntry ? "B" : "E"}","ts":${timeNs / 1000}${rest(func)}`;
+  });
   yield "\n]}\n";
 }

@@ -1,7 +1,8 @@
 import { buildCallTree } from "@ub/call-tree";
 import type { Diagnostic } from "@ub/diagnostics";
-import { countOf, formatCount, formatDuration } from "@ub/text";
+import { countOf, formatCount, formatDuration, numberOption } from "@ub/text";
 import { filterTrace, type Trace } from "@ub/trace-format";
+import { titleOf } from "./arguments";
 import { type Cutoff, cutoffOf, surveyCalls } from "./cutoff";
 import { mergedCalls } from "./merged-calls";
 import { pageChunks } from "./page-template";
@@ -46,8 +47,9 @@ export async function renderPage(
   trace: Trace,
   options: RenderPageOptions = {},
 ): Promise<RenderedPage> {
-  const { title = trace.dump.file, maxCalls = DEFAULT_MAX_CALLS } = options;
-  if (!(maxCalls >= 1)) throw new RangeError(`maxCalls must be 1 or more, not ${maxCalls}`);
+  const title = titleOf(trace, options);
+  const maxCalls = numberOption("maxCalls", options.maxCalls) ?? DEFAULT_MAX_CALLS;
+  if (maxCalls < 1) throw new RangeError(`maxCalls must be 1 or more, not ${maxCalls}`);
   const { profiles, note, diagnostics } = await chooseContent(trace, title, maxCalls);
   return { html: pageChunks(title, note, fileChunks(title, profiles)), diagnostics };
 }

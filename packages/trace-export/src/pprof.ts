@@ -1,13 +1,30 @@
 import type { CallTree } from "@ub/call-tree";
+import { fail } from "@ub/diagnostics";
+import { checkShape, formatCount } from "@ub/text";
 import { emptyTableToken, Profile, type SampleInput, StringTable } from "pprof-format";
 
 const FRAMES_PER_CHUNK = 1 << 16;
+/** A sample repeats all of its callers, so a profile grows with the square of the depth. */
+const MAX_FRAMES = 50_000_000;
 
 /**
  * Writes a profile for pprof, with two values for each stack: `calls`, and its own `time`, which
- * is the default. It is not compressed, which pprof does not need.
+ * is the default. This is the bare message: profile.proto asks that a file of it be gzipped.
  */
-export function* writePprof(tree: CallTree): Iterable<Uint8Array> {
+export function writePprof(tree: CallTree): Iterable<Uint8Array> {
+  checkShape("tree", tree, "a CallTree, from buildCallTree", ["depths", "calls", "selfUs"]);
+  const frames = tree.depths.reduce((sum, depth) => sum + depth + 1, 0);
+  if (frames > MAX_FRAMES) {
+    fail({
+      code: "output-too-large",
+      message: `the profile would have ${formatCount(frames)} frames, and the limit is ${formatCount(MAX_FRAMES)}`,
+      fix: "limit the depth of the calls, or hide the recursive functions",
+    });
+  }
+  return profileChunks(tree);
+}
+
+function* profileChunks(tree: CallTree): Generator<Uint8Array> {
   // Protocol buffers that are written one after another read as one, with their lists joined.
   yield tables(tree);
   let sample: SampleInput[] = [];
@@ -34,7 +51,11 @@ function tables(tree: CallTree): Uint8Array {
     defaultSampleType: strings.dedup("time"),
     // `hasFunctions` stops pprof from looking for a binary to take the names from.
     mapping: [{ id: 1, filename: strings.dedup("u-boot"), hasFunctions: true }],
-    function: called.map((func) => ({ id: idOf(func), name: strings.dedup(tree.names[func]!) })),
+    function: called.map((func) => {
+      // pprof demangles a name only if it is the same as the linker's.
+      const name = strings.dedup(tree.names[func]!);
+      return { id: idOf(func), name, systemName: name };
+    }),
     location: called.map(idOf).map((id) => ({ id, mappingId: 1, line: [{ functionId: id }] })),
     stringTable: strings,
   }).encode();

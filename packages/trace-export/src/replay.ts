@@ -1,5 +1,6 @@
 import { escapeControls, indentation } from "@ub/text";
 import type { Trace } from "@ub/trace-format";
+import { checkTrace } from "./arguments";
 import { eventChunks, labelsOf } from "./event-text";
 
 const TIME_WIDTH = 12;
@@ -9,6 +10,7 @@ const TIME_WIDTH = 12;
  * for a call without children is its only line. It streams in constant memory.
  */
 export function formatReplay(trace: Trace): Iterable<string> {
+  checkTrace(trace);
   const label = labelsOf(trace, escapeControls);
   const startsUs: number[] = [];
   /** A function whose entry is not written yet, because its exit may come next. */

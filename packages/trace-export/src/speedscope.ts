@@ -1,4 +1,5 @@
 import type { Trace } from "@ub/trace-format";
+import { titleOf } from "./arguments";
 import { type EventSource, eventChunks, labelsOf } from "./event-text";
 
 /** Options of {@link formatSpeedscope}. */
@@ -23,7 +24,7 @@ export function formatSpeedscope(
   trace: Trace,
   options: FormatSpeedscopeOptions = {},
 ): Iterable<string> {
-  const { title = trace.dump.file } = options;
+  const title = titleOf(trace, options);
   return fileChunks(title, [{ name: title, source: trace }]);
 }
 

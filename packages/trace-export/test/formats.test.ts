@@ -7,10 +7,18 @@ import {
   needs,
   refusal,
   runOk,
+  type Step,
   scratchFolder,
 } from "@ub/testing";
-import { formatChromeTrace, formatReplay, formatSpeedscope, writePprof } from "@ub/trace-export";
+import {
+  formatChromeTrace,
+  formatReplay,
+  formatSpeedscope,
+  renderPage,
+  writePprof,
+} from "@ub/trace-export";
 import { filterTrace } from "@ub/trace-format";
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {
   BOOT,
@@ -43,27 +51,60 @@ const TRACES = [
 ] as const;
 
 describe("formatChromeTrace", () => {
+  const eventsOf = (trace) => JSON.parse(textOf(formatChromeTrace(trace))).traceEvents;
+
   test.for(TRACES)("gives balanced events in order for %s", ([, trace]) => {
-    const events = JSON.parse(textOf(formatChromeTrace(trace)))
-      .traceEvents.filter(({ ph }) => ph !== "M")
-      .map(({ ph, name, ts }) => ({ isEntry: ph === "B", name, timeUs: ts }));
+    const events = eventsOf(trace)
+      .filter(({ ph }) => ph !== "M")
+      .map(({ ph, name, ts }) => ({ isEntry: ph === "B", name, timeUs: Math.floor(ts) }));
     expect(timesOf(events)).toEqual(reportedTimes(trace));
   });
 
-  test("Chrome's trace engine finds the calls and self times of the report", async () => {
+  /** Each call's name, and the index of its caller, as Chrome's trace engine finds them. */
+  async function callsInChrome(trace) {
     const { Handlers, TraceModel } = await import("@paulirish/trace_engine");
     const model = TraceModel.Model.createWithAllHandlers();
-    await model.parse(JSON.parse(textOf(formatChromeTrace(busyTrace))).traceEvents);
-    const [thread, ...others] = Handlers.Threads.threadsInTrace(model.parsedTrace().data);
+    await model.parse(eventsOf(trace));
+    const { data } = model.parsedTrace();
+    const [thread, ...others] = Handlers.Threads.threadsInTrace(data);
     expect([thread.name, others]).toEqual(["u-boot", []]);
+    expect(data.Meta.traceBounds.min).toBe(thread.entries[0].ts);
+    const indexes = new Map(thread.entries.map((entry, i) => [entry, i]));
+    return thread.entries.map((entry) => {
+      const { parent, selfTime } = thread.entryToNode.get(entry);
+      return { name: entry.name, parent: indexes.get(parent?.entry) ?? -1, selfTime };
+    });
+  }
 
+  test("Chrome's trace engine finds the calls and self times of the report", async () => {
     const found = new Map<string, number[]>();
-    for (const entry of thread.entries) {
-      const [calls, selfUs] = found.get(entry.name) ?? [0, 0];
-      found.set(entry.name, [calls + 1, selfUs + thread.entryToNode.get(entry).selfTime]);
+    for (const { name, selfTime } of await callsInChrome(busyTrace)) {
+      const [calls, selfUs] = found.get(name) ?? [0, 0];
+      found.set(name, [calls + 1, selfUs + Math.round(selfTime)]);
     }
     const { functions } = buildReport(buildCallTree(busyTrace));
     expect(found).toEqual(new Map(functions.map((f) => [f.name, [f.calls, f.selfUs]])));
+  });
+
+  test.for([
+    ["a few events share each microsecond", [0, 0, 0, 1]],
+    ["thousands of events share one", [...Array(3000).fill(0), 1]],
+    ["the run takes days", [0, 0, 0, 400_000_000]],
+  ] as const)("it gives each call its true parent when %s", async ([, gapsUs]) => {
+    const steps: Step[] = [];
+    const calls: { name: string; parent: number }[] = [];
+    const open: number[] = [];
+    let timeUs = 0;
+    for (const [i, pick] of fc.sample(fc.nat(5), { seed: 12, numRuns: 7000 }).entries()) {
+      timeUs = (timeUs + gapsUs[i % gapsUs.length]) % 2 ** 30;
+      if (pick < 3 && open.length > 0) {
+        steps.push(["exit", calls[open.pop()!].name, timeUs]);
+      } else {
+        open.push(calls.push({ name: `f${pick}`, parent: open.at(-1) ?? -1 }) - 1);
+        steps.push(["enter", `f${pick}`, timeUs]);
+      }
+    }
+    expect(await callsInChrome(traceOf(captureOfSteps(steps)))).toMatchObject(calls);
   });
 });
 
@@ -92,10 +133,24 @@ describe("writePprof", () => {
 
   test("Go's pprof finds the times and calls of the report", (context) => {
     needs(context, GO);
-    expect(pprofTop(busyTrace, "-unit=us")).toEqual(reportedTimes(busyTrace));
-    const calls = pprofTop(busyTrace, "-sample_index=calls");
+    // Left to demangle, it would take what is between < and > for a template's arguments.
+    expect(pprofTop(busyTrace, "-unit=us", "-symbolize=none")).toEqual(reportedTimes(busyTrace));
+    const calls = pprofTop(busyTrace, "-sample_index=calls", "-symbolize=none");
     const { functions } = buildReport(buildCallTree(busyTrace));
     expect(functions.map(({ name }) => calls.get(name)![0])).toEqual(functions.map((f) => f.calls));
+  });
+
+  test("it demangles C++ names", (context) => {
+    needs(context, GO);
+    const trace = traceOf(captureOfOutline("main 5\n  _ZN5Board4initEi 7"));
+    expect([...pprofTop(trace, "-unit=us").keys()]).toEqual(["Board::init", "main"]);
+  });
+
+  test("stacks that would fill a disk are refused before the first chunk", () => {
+    const tree = buildCallTree(traceOf(captureOfRecursion(10_000)));
+    expect(refusal(() => writePprof(tree))).toMatchObject([
+      { code: "output-too-large", message: expect.stringMatching(/50,005,000 .* 50,000,000/) },
+    ]);
   });
 
   test("a profile of many chunks reads as one", (context) => {
@@ -151,9 +206,27 @@ describe.for([formatChromeTrace, formatSpeedscope, formatReplay])("%o", (format)
     expect(share).toBeLessThan(0.5);
   });
 
+  test("names a wrong argument at the call", () => {
+    expect(() => format(Promise.resolve(busyTrace))).toThrow(/^trace must be a Trace.*await/);
+  });
+
+  test("gives output that grows only with the records, however deep", () => {
+    expect(textOf(format(traceOf(captureOfRecursion(5000)))).length).toBeLessThan(10_000 * 300);
+  });
+
   test("writes nothing for an empty selection", async () => {
     const empty = await filterTrace(busyTrace, { minTimeUs: 5000 });
     const problems = refusal(() => format(empty)[Symbol.iterator]().next());
     expect(problems).toMatchObject([{ code: "empty-selection" }]);
   });
+});
+
+test.for([
+  [writePprof, [busyTrace], /^tree must be a CallTree/],
+  [formatSpeedscope, [busyTrace, "Boot"], /^options must be an object/],
+  [formatSpeedscope, [busyTrace, { title: 7 }], /^title must be a string/],
+  [renderPage, ["boot.trace"], /^trace must be a Trace/],
+  [renderPage, [busyTrace, { maxCalls: "10" }], /^maxCalls must be a number/],
+] as const)("a wrong argument from JavaScript is named (%#)", async ([write, args, message]) => {
+  await expect(async () => Reflect.apply(write, undefined, args)).rejects.toThrow(message);
 });

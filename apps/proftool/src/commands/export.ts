@@ -31,8 +31,13 @@ export const exportTrace: Command = defineCommand({
     const writers = {
       chrome: () => formatChromeTrace(trace),
       speedscope: () => formatSpeedscope(trace, { title: basename(trace.dump.file) }),
-      pprof: () => writePprof(buildCallTree(trace)),
+      pprof: () => gzip(writePprof(buildCallTree(trace))),
     };
-    await writeOutputs({ path, content: writers[format]() });
+    await writeOutputs({ path, content: await writers[format]() });
   },
 });
+
+async function gzip(chunks: Iterable<Uint8Array>): Promise<Uint8Array> {
+  const { gzipSync } = await import("node:zlib");
+  return gzipSync(Buffer.concat([...chunks]));
+}
