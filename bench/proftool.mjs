@@ -40,9 +40,33 @@ export async function* cases({ given, scratch, commands }) {
   };
 
   yield* conversions(given.trace ? "a boot" : "a generated boot", "boot.trace", [1.3, 0.5]);
+  yield* manyStacks(library, scratch, commands);
   yield* long(16, [4, 3], 5);
   // This one is here for its peak memory. It needs 13 GB of disk, and the peer would hold it all.
   yield* long(160, [], 1);
+}
+
+/** A picture may take twice the time and memory of folding, which stands as its peer. */
+function manyStacks(library, scratch, commands) {
+  let written = false;
+  const prepare = () => {
+    if (written) return;
+    const { dump, map } = generateStacks(library, 900_000);
+    writeFileSync(join(scratch, "stacks.trace"), dump);
+    writeFileSync(join(scratch, "stacks.map"), map);
+    written = true;
+  };
+  const line = (words) => {
+    return [commands.proftool, ...`-m stacks.map -t stacks.trace -o out ${words}`.split(" ")];
+  };
+  return ["flamegraph", "flamegraph --inverted"].map((words) => ({
+    name: `proftool ${words}, 900,000 stacks, against our dump-flamegraph`,
+    ours: line(words),
+    peer: line("dump-flamegraph -f timing"),
+    goal: 0.5,
+    runs: 5,
+    prepare,
+  }));
 }
 
 function readBoot({ trace, map }) {
@@ -54,36 +78,64 @@ function readBoot({ trace, map }) {
 }
 
 /** A boot of about the size of sandbox's: 11,000 functions and half a million records. */
-function generateBoot({ writeDump }) {
+function generateBoot(library) {
   const FUNCTIONS = 11_000;
-  let seed = 1;
-  const random = (below) => {
-    seed = (seed * 48271) % 0x7fffffff;
-    return seed % below;
-  };
-  const offsetOf = (func) => 10 * SITE_BYTES * func;
+  const { random, record, count, finish } = startRecording(library, FUNCTIONS);
   const callees = Array.from({ length: FUNCTIONS }, () =>
     Array.from({ length: random(3) }, () => 1 + random(900)),
   );
-  const records = { kinds: [], functionOffsets: [], callerOffsets: [], timesUs: [] };
-  let nowUs = 1_000_000;
-  const record = (kind, func, caller) => {
-    if (random(5) === 0) nowUs++;
-    records.kinds.push(kind);
-    records.functionOffsets.push(offsetOf(func));
-    records.callerOffsets.push(offsetOf(caller) + SITE_BYTES);
-    records.timesUs.push(nowUs);
-  };
+  const note = (kind, func, caller) => record(kind, func, caller, random(5) === 0 ? 1 : 0);
   const call = (func, caller, depth) => {
-    record(ENTRY, func, caller);
+    note(ENTRY, func, caller);
     if (depth < 15) for (const callee of callees[func]) call(callee, func, depth + 1);
-    record(0, func, caller);
+    note(0, func, caller);
   };
-  while (records.kinds.length < 530_000) call(1 + random(400), 0, 1);
+  while (count() < 530_000) call(1 + random(400), 0, 1);
+  return finish();
+}
 
+/** Calls up to 8 deep that each make a new stack, so that turned over they share next to nothing. */
+function generateStacks(library, stacks) {
+  const FUNCTIONS = 2000;
+  const { random, record, count, finish } = startRecording(library, FUNCTIONS + 2);
+  const callSome = (caller, depth) => {
+    const first = random(FUNCTIONS);
+    for (let i = 0; i < 6 && depth < 8 && count() < 2 * stacks; i++) {
+      const func = 1 + ((first + i) % FUNCTIONS);
+      record(ENTRY, func, caller, random(4));
+      callSome(func, depth + 1);
+      record(0, func, caller, 1 + random(20));
+    }
+  };
+  callSome(0, 0);
+  return finish();
+}
+
+function startRecording({ writeDump }, functions) {
+  const offsetOf = (func) => 10 * SITE_BYTES * func;
   const line = (_, func) =>
     `${(0x10000 + offsetOf(func)).toString(16).padStart(16, "0")} T generated_function_${func}\n`;
-  return { dump: Buffer.concat([...writeDump([[records]])]), map: callees.map(line).join("") };
+  const records = { kinds: [], functionOffsets: [], callerOffsets: [], timesUs: [] };
+  let nowUs = 1_000_000;
+  let seed = 1;
+  return {
+    random(below) {
+      seed = (seed * 48271) % 0x7fffffff;
+      return seed % below;
+    },
+    record(kind, func, caller, afterUs) {
+      nowUs += afterUs;
+      records.kinds.push(kind);
+      records.functionOffsets.push(offsetOf(func));
+      records.callerOffsets.push(offsetOf(caller) + SITE_BYTES);
+      records.timesUs.push(nowUs);
+    },
+    count: () => records.kinds.length,
+    finish: () => ({
+      dump: Buffer.concat([...writeDump([[records]])]),
+      map: Array.from({ length: functions }, line).join(""),
+    }),
+  };
 }
 
 /** Repeats the longest balanced part of a dump with the clock moved on, up to `count` records. */

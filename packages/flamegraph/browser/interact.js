@@ -6,10 +6,8 @@
 
   const svg = document.currentScript.closest("svg");
   const data = JSON.parse(svg.querySelector("metadata").textContent);
-  const { sizes, texts } = data;
-  const boxes = data.boxes.map(([depth, start, width, name, color, details], index) => {
-    return { index, depth, start, width, name: texts[name], color: texts[color], details };
-  });
+  const { sizes } = data;
+  const boxes = unpack(data.boxes, data.shared);
   let zoomed = boxes[0];
   /** The names that the search matches, or undefined when there is no search. */
   let matches;
@@ -22,6 +20,21 @@
   const field = add(svg, "foreignObject", { y: 12, width: SEARCH_WIDTH, height: 26 });
   const input = field.appendChild(document.createElementNS(HTML, "input"));
   const tooltip = add(svg, "g", { class: "tooltip", display: "none" });
+
+  /** A box is four numbers: its depth, and an index into each list of what boxes share. */
+  function unpack(numbers, shared) {
+    const starts = [0];
+    return Array.from({ length: numbers.length / 4 }, (_, index) => {
+      const depth = numbers[4 * index];
+      const [name, nameColor] = shared.labels[numbers[4 * index + 1]];
+      const [width, details, color = nameColor] = shared.sizes[numbers[4 * index + 2]];
+      const ending = shared.endings[numbers[4 * index + 3]];
+      const start = starts[depth];
+      starts[depth + 1] = start;
+      starts[depth] += width;
+      return { index, depth, start, width, name, color, details, ending };
+    });
+  }
 
   function set(element, attributes) {
     for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
@@ -126,8 +139,9 @@
       insideDepth = isMatch(box) ? box.depth : Infinity;
       if (isMatch(box)) covered += box.width;
     }
-    if (covered === 0) return "No match";
-    return `Matches cover ${((100 * covered) / boxes[0].width).toFixed(1)}% of the whole`;
+    if (covered === 0) return data.cut ? "No match in the frames that are kept" : "No match";
+    const share = ((100 * covered) / boxes[0].width).toFixed(1);
+    return `Matches cover ${data.cut ? "at least " : ""}${share}% of the whole`;
   }
 
   function showTooltip(event) {
@@ -138,7 +152,7 @@
     const background = add(tooltip, "rect", { height: 44, rx: 5 });
     const lines = [
       add(tooltip, "text", { class: "name", x: 9, y: 18 }, box.name),
-      add(tooltip, "text", { x: 9, y: 35 }, texts[box.details]),
+      add(tooltip, "text", { x: 9, y: 35 }, box.details + box.ending),
     ];
     const width = Math.max(...lines.map((line) => line.getComputedTextLength())) + 18;
     const area = svg.getBoundingClientRect();

@@ -6,24 +6,30 @@ export interface Subject {
   readonly unit: string;
   readonly inverted: boolean;
   readonly compared: boolean;
+  /** Whether the callers of some thin frames are left out. */
+  readonly cut: boolean;
   readonly root: Frame;
 }
 
 /** The line under the title: the total, and how to read the picture. */
 export function subtitle(subject: Subject): string {
-  const { unit, inverted, compared, root } = subject;
+  const { unit, inverted, compared, cut, root } = subject;
   const total = compared ? comparison(root, unit) : `${amount(root.total, unit)} in all`;
   const reading = inverted
-    ? "Below each function are its callers."
+    ? `Below each function are its callers${cut ? ", but for some of those too thin to see" : ""}.`
     : "Each function stands on its caller.";
   return `${total}. ${reading}${compared ? " Widths hold the larger of the two runs." : ""}`;
 }
 
 /** The figures in a frame's tooltip. */
-export function details(frame: Frame, { unit, inverted, compared, root }: Subject): string {
+export function details(frame: Frame, { unit, compared, root }: Subject): string {
   if (compared) return comparison(frame, unit);
-  const total = `${amount(frame.total, unit)} (${formatShare(frame.total / root.total)})`;
-  return inverted || frame === root ? total : `${total}, self ${amount(frame.self, unit)}`;
+  return `${amount(frame.total, unit)} (${formatShare(frame.total / root.total)})`;
+}
+
+/** What follows them, where the frame's own weight means something. */
+export function ownDetails({ depth, self }: Frame, { unit, inverted, compared }: Subject): string {
+  return compared || inverted || depth === 0 ? "" : `, self ${amount(self, unit)}`;
 }
 
 function comparison({ total, totalBefore }: Frame, unit: string): string {

@@ -1,7 +1,6 @@
 import { compareText } from "@ub/text";
-import { mergeInvertedStacks, mergeStacks } from "./merge";
-import { NameTree } from "./name-tree";
-import type { Stacks } from "./stacks";
+import { linkChildren, sortChildren } from "./links";
+import { type Merged, ownWidths } from "./merge";
 
 /** One box of the graph. Positions are in the unit of the weights, not yet in pixels. */
 export interface Frame {
@@ -16,67 +15,70 @@ export interface Frame {
   readonly totalBefore: number;
 }
 
-/** Places the frames, each followed by its descendants. Those with no weight are left out. */
-export function layOut(stacks: Stacks, before: Stacks | undefined, inverted: boolean): Frame[] {
-  const tree = new NameTree();
-  const merge = inverted ? mergeInvertedStacks : mergeStacks;
-  const selfBefore = before ? merge(tree, before) : [];
-  const self = merge(tree, stacks);
-  const root = tree.parents.length;
-  const parents = tree.parents.map((parent) => (parent < 0 ? root : parent));
-  const totals = sumUp(parents, self);
-  const totalsBefore = sumUp(parents, selfBefore);
-  // Taking the larger of the two runs keeps room for a stack that shrank or went away.
-  const widths = sumUp(
-    parents,
-    self.map((weight, node) => Math.max(weight, selfBefore[node] ?? 0)),
-  );
-  const nameOf = (node: number) => (node === root ? "all" : tree.names[tree.functions[node]!]!);
-  const children = listChildren(parents, widths);
-  // Upright, the order of first call tells the story of the run. Turned over, it means nothing.
-  if (inverted) {
-    for (const nodes of children.values()) {
-      nodes.sort((a, b) => widths[b]! - widths[a]! || compareText(nameOf(a), nameOf(b)));
-    }
+/** The frames of a graph. There may be millions, so each is made only as it is visited. */
+export interface Layout {
+  readonly root: Frame;
+  /** Visits each frame and then its descendants. Those with no weight are left out. */
+  forEach(visit: (frame: Frame) => void): void;
+}
+
+/** Places the frames, with the children of each in order of first call or else by width. */
+export function layOut(merged: Merged, widestFirst: boolean): Layout {
+  const { names, functions, parents, weights, weightsBefore } = merged;
+  const root = parents.length;
+  const totals = sumUp(parents, weights);
+  const totalsBefore = weightsBefore && sumUp(parents, weightsBefore);
+  const widths = weightsBefore ? sumUp(parents, ownWidths(merged)) : totals;
+  const { firsts, nexts } = linkChildren(parents);
+  const nameOf = (node: number) => (node === root ? "all" : names[functions[node]!]!);
+  const frameOf = (node: number, depth: number, start: number): Frame => ({
+    name: nameOf(node),
+    depth,
+    start,
+    width: widths[node]!,
+    self: node === root ? 0 : weights[node]!,
+    total: totals[node]!,
+    totalBefore: totalsBefore ? totalsBefore[node]! : 0,
+  });
+
+  if (widestFirst) {
+    const ranks = ranksOf(names);
+    const compare = (a: number, b: number) =>
+      widths[b]! - widths[a]! || ranks[functions[a]!]! - ranks[functions[b]!]!;
+    sortChildren({ firsts, nexts }, compare);
   }
 
-  const frames: Frame[] = [];
-  const pending = widths[root]! > 0 ? [{ node: root, depth: 0, start: 0 }] : [];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    const { node, depth, start } = next;
-    frames.push({
-      name: nameOf(node),
-      depth,
-      start,
-      width: widths[node]!,
-      self: self[node] ?? 0,
-      total: totals[node]!,
-      totalBefore: totalsBefore[node]!,
-    });
-    const inside = children.get(node) ?? [];
-    let end = inside.reduce((sum, child) => sum + widths[child]!, start);
-    for (const child of inside.toReversed()) {
-      end -= widths[child]!;
-      pending.push({ node: child, depth: depth + 1, start: end });
+  function forEach(visit: (frame: Frame) => void): void {
+    // By depth, the node to visit next and where it starts.
+    const pending = [root];
+    const starts = [0];
+    for (let depth = 0; depth >= 0; depth--) {
+      for (let node = pending[depth]!; node >= 0; node = firsts[node]!, depth++) {
+        if (widths[node]! > 0) visit(frameOf(node, depth, starts[depth]!));
+        pending[depth] = nexts[node]!;
+        starts[depth + 1] = starts[depth]!;
+        starts[depth]! += widths[node]!;
+      }
     }
   }
-  return frames;
+  return { root: frameOf(root, 0, 0), forEach };
 }
 
 /** Adds the weights of each node's descendants to its own. The root comes last. */
-function sumUp(parents: readonly number[], weights: readonly number[]): Float64Array {
-  const totals = new Float64Array(parents.length + 1);
+function sumUp(parents: Int32Array, weights: Float64Array): Float64Array {
+  const root = parents.length;
+  const totals = new Float64Array(root + 1);
   totals.set(weights);
-  for (let node = parents.length - 1; node >= 0; node--) totals[parents[node]!]! += totals[node]!;
+  for (let node = root - 1; node >= 0; node--) {
+    totals[parents[node]! < 0 ? root : parents[node]!]! += totals[node]!;
+  }
   return totals;
 }
 
-function listChildren(parents: readonly number[], widths: Float64Array): Map<number, number[]> {
-  const children = new Map<number, number[]>();
-  for (const [node, parent] of parents.entries()) {
-    if (widths[node] === 0) continue;
-    if (!children.has(parent)) children.set(parent, []);
-    children.get(parent)!.push(node);
-  }
-  return children;
+/** The place of each name in alphabetical order, which is quicker to compare than the name. */
+function ranksOf(names: readonly string[]): Int32Array {
+  const ranks = new Int32Array(names.length);
+  const sorted = [...names.keys()].sort((a, b) => compareText(names[a]!, names[b]!));
+  for (const [rank, func] of sorted.entries()) ranks[func] = rank;
+  return ranks;
 }

@@ -1,5 +1,5 @@
 import { type Diagnostic, fail, failOnErrors, type Place } from "@ub/diagnostics";
-import { decodeText } from "@ub/text";
+import { checkOptions, decodeText, stringArgument, textOrBytesArgument } from "@ub/text";
 import { NameTree } from "./name-tree";
 import type { Stacks } from "./stacks";
 
@@ -26,20 +26,25 @@ const MAX_ERRORS = 10;
  * stacks are added up. Blank lines, and lines that start with `# `, are skipped.
  */
 export function parseFolded(input: Uint8Array | string, options: ParseFoldedOptions = {}): Stacks {
-  const { file, unit = "samples" } = options;
-  const tree = new NameTree();
+  const text = decodeText(textOrBytesArgument("input", input));
+  checkOptions(options);
+  const unit = stringArgument("unit", options.unit ?? "samples");
+  const file = options.file ?? undefined;
+  const tree = new NameTree(text.length);
   const sums: number[] = [];
-  const place = file === undefined ? {} : { file };
-  for (const { stack, weight } of samplesOf(decodeText(input), place)) {
-    const node = stack.split(";").reduce((parent, name) => tree.child(parent, name), -1);
+  const place = file === undefined ? {} : { file: stringArgument("file", file) };
+  for (const { stack, weight } of samplesOf(text, place)) {
+    const node = stack
+      .split(";")
+      .reduce((parent, name) => tree.child(parent, tree.functionOf(name)), -1);
     while (sums.length <= node) sums.push(0);
     sums[node]! += weight;
   }
   return {
     unit,
     names: tree.names,
-    functions: Int32Array.from(tree.functions),
-    parents: Int32Array.from(tree.parents),
+    functions: tree.functions.slice(0, tree.count),
+    parents: tree.parents.slice(0, tree.count),
     weights: Float64Array.from(sums),
   };
 }

@@ -1,9 +1,14 @@
 import { fail } from "@ub/diagnostics";
-import { details, subtitle } from "./captions";
-import { changeColor, NEUTRAL_COLOR, nameColor } from "./colors";
+import { booleanOption, checkOptions, refuseArgument, stringArgument } from "@ub/text";
+import { stacksArgument } from "./arguments";
+import { Boxes } from "./boxes";
+import { subtitle } from "./captions";
+import { changeColor } from "./colors";
+import { invertStacks } from "./invert";
 import { layOut } from "./layout";
+import { mergeStacks } from "./merge";
 import type { Stacks } from "./stacks";
-import { type Box, drawSvg } from "./svg";
+import { drawSvg, visibleShare } from "./svg";
 
 /** Options of {@link renderFlameGraph}. */
 export interface RenderFlameGraphOptions {
@@ -24,36 +29,54 @@ const MIN_WIDTH = 600;
  * a browser, it also has zoom, search and tooltips.
  */
 export function renderFlameGraph(stacks: Stacks, options: RenderFlameGraphOptions = {}): string {
-  const { title = "Flame graph", width = DEFAULT_WIDTH, inverted = false, before } = options;
-  if (before && before.unit !== stacks.unit) {
-    throw new RangeError(`Stacks in ${before.unit} cannot be compared with ${stacks.unit}`);
+  const after = stacksArgument("stacks", stacks);
+  const { title, width, inverted, before } = readOptions(options);
+  const { unit } = after;
+  if (before && before.unit !== unit) {
+    throw new RangeError(`before is in ${before.unit}, and cannot be compared with ${unit}`);
   }
-  const frames = layOut(stacks, before, inverted);
-  const root = frames[0];
-  if (!root) {
+  const merged = mergeStacks(after, before);
+  const turned = inverted ? invertStacks(merged, visibleShare(width)) : undefined;
+  // Upright, the order of first call tells the story of the run. Turned over, it means nothing.
+  const layout = layOut(turned ?? merged, inverted);
+  const { root } = layout;
+  if (root.width === 0) {
     fail({
       code: "nothing-to-draw",
-      message: `there is nothing to draw: the stacks add up to 0 ${stacks.unit}`,
+      message: `there is nothing to draw: the stacks add up to 0 ${unit}`,
       fix: "select more of the run, or draw calls in place of time",
     });
   }
 
   const compared = before !== undefined;
-  const subject = { unit: stacks.unit, inverted, compared, root };
-  const boxes = frames.map((frame): Box => {
-    const { name, depth, start, width, total, totalBefore } = frame;
-    const ownColor = frame === root ? NEUTRAL_COLOR : nameColor(name);
-    const color = compared ? changeColor((total - totalBefore) / width) : ownColor;
-    return { name, depth, start, width, color, details: details(frame, subject) };
+  const cut = turned?.cut ?? false;
+  const subject = { unit, inverted, compared, cut, root };
+  const boxes = new Boxes(subject, root.width * visibleShare(width));
+  layout.forEach((frame) => {
+    boxes.add(frame);
   });
   return drawSvg({
     title,
     subtitle: subtitle(subject),
-    width: Math.max(MIN_WIDTH, width),
+    width,
     hanging: inverted,
+    cut,
     legend: compared
       ? { from: "shrank", to: "grew", colors: [-1, -0.6, -0.25, 0, 0.25, 0.6, 1].map(changeColor) }
       : undefined,
     boxes,
   });
+}
+
+function readOptions(options: RenderFlameGraphOptions) {
+  checkOptions(options);
+  const width = options.width ?? DEFAULT_WIDTH;
+  if (!Number.isFinite(width)) refuseArgument("width", "a number of pixels", width);
+  const before = options.before ?? undefined;
+  return {
+    title: stringArgument("title", options.title ?? "Flame graph"),
+    width: Math.max(MIN_WIDTH, width),
+    inverted: booleanOption("inverted", options.inverted) ?? false,
+    before: before === undefined ? undefined : stacksArgument("before", before),
+  };
 }

@@ -1,4 +1,5 @@
 import type { CallTree } from "@ub/call-tree";
+import { checkShape, choiceArgument } from "@ub/text";
 
 /**
  * Call stacks with a weight each: what a flame graph shows. A stack is an index into the three
@@ -21,8 +22,9 @@ export type Measure = "timing" | "calls";
 
 /** Weighs the stacks of a call tree. */
 export function buildStacks(tree: CallTree, measure: Measure): Stacks {
+  checkShape("tree", tree, "a CallTree, from buildCallTree", ["depths", "calls", "selfUs"]);
   const { names, functions, parents } = tree;
-  return measure === "timing"
+  return choiceArgument("measure", measure, ["timing", "calls"]) === "timing"
     ? { unit: "us", names, functions, parents, weights: tree.selfUs }
     : { unit: "calls", names, functions, parents, weights: tree.calls };
 }

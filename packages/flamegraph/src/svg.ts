@@ -1,17 +1,8 @@
 /// <reference path="../../../asset-imports.d.ts" />
 import { escapeControls, escapeMarkup, formatCount } from "@ub/text";
 import script from "../browser/interact.js?raw";
-import { MAX_VISIBLE_FRAMES, refuseSize } from "./limits";
-
-/** A frame, ready to draw. The first box spans the graph, and descendants follow their box. */
-export interface Box {
-  readonly name: string;
-  readonly depth: number;
-  readonly start: number;
-  readonly width: number;
-  readonly color: string;
-  readonly details: string;
-}
+import type { Box, Boxes } from "./boxes";
+import { MAX_VISIBLE_TEXT, refuseSize } from "./limits";
 
 interface Legend {
   readonly from: string;
@@ -25,8 +16,10 @@ export interface Picture {
   readonly width: number;
   /** Whether the first box is at the top, with the others below it. */
   readonly hanging: boolean;
+  /** Whether some boxes that are too thin to see are missing. */
+  readonly cut: boolean;
   readonly legend: Legend | undefined;
-  readonly boxes: readonly Box[];
+  readonly boxes: Boxes;
 }
 
 /** In pixels. The script gets these too, and redraws by them. */
@@ -62,13 +55,20 @@ const STYLE = `
 }
 `;
 
+/** The least share of the whole that a box needs to be drawn in a picture of this width. */
+export function visibleShare(width: number): number {
+  return SIZES.thinnest / (width - 2 * SIZES.margin);
+}
+
 export function drawSvg(picture: Picture): string {
-  const { width, hanging, boxes } = picture;
-  const { margin, header, footer, row, thinnest } = SIZES;
-  const scale = (width - 2 * margin) / boxes[0]!.width;
-  const visible = boxes.filter((box) => box.width * scale >= thinnest);
-  if (visible.length > MAX_VISIBLE_FRAMES) {
-    refuseSize(`it would show more than ${formatCount(MAX_VISIBLE_FRAMES)} frames at once`);
+  const { width, hanging } = picture;
+  const { visible } = picture.boxes;
+  const { margin, header, footer, row } = SIZES;
+  const scale = (width - 2 * margin) / visible[0]!.width;
+  if (visible.reduce((sum, { name }) => sum + name.length, 0) > MAX_VISIBLE_TEXT) {
+    refuseSize(
+      `the names that it shows have more than ${formatCount(MAX_VISIBLE_TEXT)} characters`,
+    );
   }
   const rows = visible.reduce((most, box) => Math.max(most, box.depth + 1), 0);
   const height = header + rows * row + footer;
@@ -87,7 +87,7 @@ export function drawSvg(picture: Picture): string {
     `<g class="footer" transform="translate(${margin} ${height - footer})">`,
     picture.legend ? drawLegend(picture.legend) : "",
     "</g>",
-    `<metadata>${escapeMarkup(scriptData(picture, rows))}</metadata>`,
+    `<metadata>${scriptData(picture, rows)}</metadata>`,
     `<script><![CDATA[\n${script}]]></script>`,
     "</svg>\n",
   ].join("\n");
@@ -116,18 +116,16 @@ function drawLegend({ from, to, colors }: Legend): string {
 }
 
 /** Every box, also those too thin to draw: a zoom shows them, and a search counts them. */
-function scriptData({ boxes, hanging }: Picture, rows: number): string {
-  const strings = new Map<string, number>();
-  const indexOf = (value: string) => {
-    if (!strings.has(value)) strings.set(value, strings.size);
-    return strings.get(value)!;
+function scriptData({ boxes, hanging, cut }: Picture, rows: number): string {
+  const shared = {
+    labels: boxes.labels.values.map(({ name, color }) => [escapeControls(name), color]),
+    sizes: boxes.sizes.values.map(({ width, details, color }) => {
+      return [width, escapeControls(details), ...(color ? [color] : [])];
+    }),
+    endings: boxes.endings.values.map(escapeControls),
   };
-  const packed = boxes.map(({ depth, start, width, name, color, details }) => [
-    ...[depth, start, width],
-    ...[name, color, details].map(indexOf),
-  ]);
-  const texts = Array.from(strings.keys(), escapeControls);
-  return JSON.stringify({ sizes: SIZES, hanging, rows, texts, boxes: packed });
+  const rest = escapeMarkup(JSON.stringify({ sizes: SIZES, hanging, cut, rows, shared }));
+  return `{"boxes":${boxes.packed()},${rest.slice(1)}`;
 }
 
 function shorten(name: string, room: number): string {

@@ -1,6 +1,14 @@
 import { buildReport } from "@ub/call-tree";
 import { formatFolded, parseFolded, type Stacks } from "@ub/flamegraph";
-import { awkwardNames, captureOfOutline, needs, refusal, runOk, savedForms } from "@ub/testing";
+import {
+  awkwardNames,
+  captureOfOutline,
+  captureOfRecursion,
+  needs,
+  refusal,
+  runOk,
+  savedForms,
+} from "@ub/testing";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { bootTree, treeOf } from "./trees";
@@ -36,9 +44,30 @@ boot;delay 1
     expect(folded(tree, "timing")).toBe("main 1\nmain;probe 5\nmain;probe 7\n");
   });
 
+  test("makes up no call for a stack that was only returned to", () => {
+    const tree = treeOf(captureOfOutline("main 1\n  probe 5"));
+    expect(folded({ ...tree, calls: Float64Array.of(0, 1) }, "calls")).toBe(
+      "main 0\nmain;probe 1\n",
+    );
+  });
+
   test("a name cannot split a stack", () => {
     expect(folded(treeOf(captureOfOutline("a;b\x07 5")), "timing")).toBe("a:b\\x07 5\n");
   });
+
+  test.for([
+    [10_000, "f", /50,005,000 frames, and the limit is 50,000,000/],
+    [2000, "f".repeat(600), /characters of names, and the limit is 1,073,741,824/],
+  ] as const)(
+    "stacks %i deep that would fill a disk are refused at once",
+    ([depth, name, message]) => {
+      const tree = treeOf(captureOfRecursion(depth));
+      const named = { ...tree, names: tree.names.map(() => name) };
+      expect(refusal(() => formatFolded(named, "calls"))).toMatchObject([
+        { code: "output-too-large", message: expect.stringMatching(message) },
+      ]);
+    },
+  );
 
   test("flamegraph.pl finds the totals of the report", (context) => {
     needs(context, "perl", FLAMEGRAPH_PL);

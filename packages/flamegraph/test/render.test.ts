@@ -1,5 +1,6 @@
 import { buildStacks, parseFolded, renderFlameGraph } from "@ub/flamegraph";
-import { captureOfRecursion, refusal } from "@ub/testing";
+import { captureOfOutline, captureOfRecursion, refusal } from "@ub/testing";
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { bootTree, treeOf } from "./trees";
 
@@ -54,6 +55,21 @@ describe("the still picture", () => {
     ]);
   });
 
+  test("merges two functions of one name, under one caller or turned over", () => {
+    const draw = (outline, inverted) =>
+      shapes(framesOf(buildStacks(treeOf(captureOfOutline(outline)), "timing"), { inverted }));
+    expect(draw("probe 1\n  a 1\nprobe#2 1\n  a 1", false)).toEqual([
+      "all 0+1000 row 0",
+      "probe 0+1000 row 1",
+      "a 0+500 row 2",
+    ]);
+    expect(draw("a 0\n  probe 1\nprobe#2 1", true)).toEqual([
+      "all 0+1000 row 0",
+      "probe 0+1000 row -1",
+      "a 0+500 row -2",
+    ]);
+  });
+
   test("shortens a name to its frame, and leaves out what is too thin to see", () => {
     const frames = framesOf(parseFolded("wide 9389\ndevice_probe 500\nthin 110\nunseen 1"));
     expect(frames.map(({ label }) => label)).toEqual(["all", "wide", "devic…", undefined]);
@@ -69,6 +85,48 @@ describe("the still picture", () => {
 
   test("a stack 50,000 deep overflows nothing", () => {
     expect(framesOf(buildStacks(treeOf(captureOfRecursion(50_000)), "timing")).length).toBe(49_981);
+  });
+});
+
+describe("turned over", () => {
+  const totalsOf = (frames) =>
+    frames
+      .map(
+        ({ name, details, y }) =>
+          `${Math.abs(y - frames[0].y)} ${name} ${details.split(", self")[0]}`,
+      )
+      .sort();
+
+  test("has the frames of the reversed lines, alone or compared", () => {
+    const names = fc.array(fc.constantFrom("a", "b", "all"), { minLength: 1, maxLength: 6 });
+    const lines = fc.array(fc.tuple(names, fc.integer({ min: 1, max: 20 })), { minLength: 1 });
+    const read = (run, turn) =>
+      run && parseFolded(run.map(([stack, n]) => `${turn(stack).join(";")} ${n}`).join("\n"));
+    const property = fc.property(lines, fc.option(lines, { freq: 2 }), (after, before) => {
+      const draw = (turn, inverted) =>
+        totalsOf(framesOf(read(after, turn), { before: read(before, turn), inverted }));
+      expect(draw((stack) => stack, true)).toEqual(draw((stack) => stack.toReversed(), false));
+    });
+    fc.assert(property, { seed: 12, numRuns: 40 });
+  });
+
+  test("with millions of frames, shows all that can be seen, and says that others are left out", () => {
+    // Each of 30,000 light functions has the same 100 callers, and so has a heavy one.
+    const depth = 100;
+    const names = Array.from({ length: depth + 30_000 }, (_, i) => `f${i}`);
+    const stacks = {
+      unit: "calls",
+      names,
+      functions: Int32Array.from(names.keys()),
+      parents: Int32Array.from(names, (_, i) => Math.min(i, depth) - 1),
+      weights: Float64Array.from(names, (_, i) => +(i >= depth)).fill(29_999, -1),
+    };
+    const svg = renderFlameGraph(stacks, { inverted: true });
+    expect(svg.match(/<title>f\d+\n29,999 calls \(50.0%\)/g)).toHaveLength(depth + 1);
+    expect(svg.slice(0, 3000)).toContain("but for some of those too thin to see");
+    expect(renderFlameGraph(parseFolded("a;b 1"), { inverted: true })).not.toContain(
+      "but for some",
+    );
   });
 });
 
@@ -109,6 +167,13 @@ describe("is refused:", () => {
   test("a picture that no browser could show", () => {
     const problems = refusal(() => renderFlameGraph(parseFolded(`${"a;".repeat(200_000)}b 1`)));
     expect(problems[0].message).toContain("more than 200,000 frames at once");
+  });
+
+  test("a long name that deep recursion repeats", () => {
+    const stacks = buildStacks(treeOf(captureOfRecursion(10_000)), "timing");
+    const names = stacks.names.map(() => "f".repeat(100_000));
+    const problems = refusal(() => renderFlameGraph({ ...stacks, names }));
+    expect(problems[0].message).toContain("more than 50,000,000 characters");
   });
 
   test("turning over stacks that would take minutes", () => {
