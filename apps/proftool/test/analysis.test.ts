@@ -1,5 +1,6 @@
 import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { parseDiff, parseReport } from "@ub/call-tree";
 import {
   builtCommand,
@@ -59,8 +60,9 @@ const EVERY_OUTPUT = [
 
 describe.for(EVERY_OUTPUT)("%s", (command) => {
   test("applies the filters", () => {
-    const { status, stdout, stderr } = workspace().proftool(`${command} --drop ^load$`);
+    const { status, stdoutBytes, stderr } = workspace().proftool(`${command} --drop ^load$`);
     expect([status, stderr]).toEqual([0, ""]);
+    const stdout = String(command.endsWith("pprof") ? gunzipSync(stdoutBytes) : stdoutBytes);
     // The page's viewer has many words of its own.
     const result = stdout.split('id="profile"').at(-1);
     expect(result).toContain("bind");
