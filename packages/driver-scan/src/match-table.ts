@@ -41,7 +41,7 @@ function parseEntry(items: readonly string[]): MatchEntry | undefined {
   let compatible: string | undefined;
   let data: Pick<MatchEntry, "data" | "dataByPosition"> | undefined;
   let next = "compatible";
-  for (const item of items) {
+  for (const item of items.flatMap(splitBranches)) {
     const designator = /^\.\s*(\w+)\s*=/.exec(item);
     const value = item.slice(designator?.[0].length ?? 0);
     if ((designator?.[1] ?? next) === "compatible") compatible = parseString(value);
@@ -50,6 +50,11 @@ function parseEntry(items: readonly string[]): MatchEntry | undefined {
     next = "data";
   }
   return compatible ? { compatible, ...data } : undefined;
+}
+
+/** The branches of an `#if` may each end an entry, and then no comma is between their members. */
+function splitBranches(item: string): string[] {
+  return item.includes("{") ? [item] : item.split(/\s(?=\.(?:data|compatible)\s*=)/);
 }
 
 /**

@@ -1,13 +1,14 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
-import { findSourceTree, loadDriverIndex, openSourceTree } from "@ub/driver-scan/node";
+import { pathToFileURL } from "node:url";
+import { buildDriverIndex, formatDriverIndex, parseDriverIndex } from "@ub/driver-scan";
+import { loadDriverIndex } from "@ub/driver-scan/node";
 import { refusal, scratchFolder } from "@ub/testing";
-import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { afterEach, describe, expect, test, vi } from "vitest";
 
 vi.mock("node:fs", { spy: true });
 afterEach(() => {
   vi.resetAllMocks();
-  vi.unstubAllEnvs();
 });
 
 const DRIVER = "U_BOOT_DRIVER(a) = { .priv_auto = sizeof(struct p) };\n";
@@ -86,65 +87,22 @@ describe("scanning a tree", () => {
       { code: "no-source-tree", place: { file } },
     ]);
   });
-
-  test("the checks read files, and take all else as absent", () => {
-    const read = openSourceTree(withDrivers("drivers/a.c"));
-    expect([read("drivers/a.c")?.toString(), read("drivers"), read("b.c")]).toEqual([
-      DRIVER,
-      undefined,
-      undefined,
-    ]);
-  });
 });
 
-describe("finding the tree", () => {
-  const makeTree = () =>
-    scratchFolder({ Kconfig: "", Makefile: "", "drivers/a.c": "", "tools/dtoc/x": "" });
-
-  function enter(folder: string): void {
-    const before = process.cwd();
-    process.chdir(folder);
-    onTestFinished(() => process.chdir(before));
-    vi.stubEnv("srctree", undefined);
-  }
-
-  test("takes the flag, $srctree, the linking tree, ./source and . in that order", () => {
-    const [named, exported, linking, source, here] = [
-      makeTree(),
-      makeTree(),
-      makeTree(),
-      makeTree(),
-      makeTree(),
-    ];
-    enter(here);
-    expect(findSourceTree()).toBe(".");
-    fs.symlinkSync(source, "source");
-    expect(findSourceTree()).toBe("source");
-    const command = join(here, "dtoc");
-    fs.symlinkSync(process.execPath, join(linking, "tools/dtoc/dtoc"));
-    fs.symlinkSync(join(linking, "tools/dtoc/dtoc"), command);
-    expect(findSourceTree({ command })).toBe(linking);
-    vi.stubEnv("srctree", "/not/a/tree");
-    expect(findSourceTree({ command })).toBe(linking);
-    vi.stubEnv("srctree", exported);
-    expect(findSourceTree({ command })).toBe(exported);
-    expect(findSourceTree({ command, srctree: named })).toBe(named);
+test("an index says which U-Boot it is of, however it is made and kept", () => {
+  const files = { Makefile: "VERSION = 2022\nPATCHLEVEL = 10\n", "include/common.h": "" };
+  const { index } = loadDriverIndex(pathToFileURL(scratchFolder(files)), { cache: false });
+  expect(index.layout).toEqual({
+    version: "2022.10",
+    tags: "old",
+    bareParents: true,
+    commonHeader: true,
   });
-
-  test("a wrong flag is an error, though another tree is at hand", () => {
-    enter(makeTree());
-    expect(refusal(() => findSourceTree({ srctree: "tools" }))[0]?.message).toContain(
-      "has no Kconfig",
-    );
-    expect(refusal(() => findSourceTree({ srctree: "gone" }))[0]?.message).toContain(
-      "no such folder",
-    );
-  });
-
-  test("with no tree, the error says where it looked", () => {
-    enter(scratchFolder());
-    expect(refusal(() => findSourceTree())).toMatchObject([
-      { code: "no-source-tree", message: expect.stringContaining("'source' or '.'") },
-    ]);
-  });
+  expect(
+    buildDriverIndex(Object.entries(files).map(([path, content]) => ({ path, content }))),
+  ).toEqual(index);
+  expect(parseDriverIndex(new TextEncoder().encode(formatDriverIndex(index)).buffer)).toEqual(
+    index,
+  );
+  expect(parseDriverIndex(JSON.stringify(index))).toEqual(index);
 });

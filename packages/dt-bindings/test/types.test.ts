@@ -46,6 +46,12 @@ test.each([
   ["gpio-controller: true", "flag"],
   ["delay-us: true", "u32[]"],
   ["offset-microvolt: true", "s32[]"],
+  ["max-microamp: true", "u32[]"],
+  ["max-nanoamp: true", "u32[]"],
+  ["max-picoamp: true", "u32[]"],
+  ["offset-pascal: true", "s32[]"],
+  ["offset-kpascal: true", "s32[]"],
+  ["a: { enum: [on, -, off,\n      -] }", "string"],
   ["opp-hz: true", "u64[]"],
   [`rate-hz: { ${type("uint64")} }`, "u64"],
   ["__proto__: { type: boolean }", "flag"],
@@ -103,3 +109,41 @@ test.each(savedForms(binding("a:\n    type: boolean")))(
     expect([...propertiesOf(bytes).keys()]).toEqual(["a"]);
   },
 );
+
+test.each([
+  [type("uint8_array"), "uint8-array"],
+  [type("uint8-list"), "uint"],
+  [type("u16"), "uint16"],
+  [type("float32"), ""],
+  ["$ref: /schemas/types.yaml#/definition/string", "string"],
+  ["$ref: /schemas/type.yaml#/definitions/phandle", "phandle"],
+  ["type: bool", "flag"],
+])("%s is passed over with one warning, at its line", (written, meant) => {
+  const content = binding(`steps:\n    ${written}`).replace("const: acme,dev", "enum: [a, b]");
+  const { bindings, diagnostics } = buildBindings([{ path: "a.yaml", content }], ["a", "b"]);
+  expect(bindings.get("a").properties.size).toBe(0);
+  expect(diagnostics).toMatchObject([
+    {
+      code: "unknown-binding-type",
+      place: { file: "a.yaml", line: 7, property: "steps" },
+      message: expect.stringContaining(written.split(" ")[1]),
+      fix: expect.stringContaining(`definitions/${meant}`),
+    },
+  ]);
+});
+
+test.each(["", "\n \n", "# Licence\n%YAML 1.2\n--- # none\n...\n", "- compatible: acme,dev"])(
+  "%j is no binding, and gets a warning",
+  (content) => {
+    expect(buildBindings([{ path: "a.yaml", content }], ["acme,dev"]).diagnostics).toMatchObject([
+      { code: "bad-binding", place: { file: "a.yaml" } },
+    ]);
+  },
+);
+
+test("one compatible string is not taken letter by letter, and content may be an ArrayBuffer", () => {
+  const content = new TextEncoder().encode(binding("")).buffer;
+  const { bindings } = buildBindings([{ path: "a.yaml", content }], "acme,dev");
+  expect([...bindings.keys()]).toEqual(["acme,dev"]);
+  expect(() => buildBindings(["a.yaml"], [])).toThrow("each of sources must be");
+});

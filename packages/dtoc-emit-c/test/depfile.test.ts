@@ -35,3 +35,7 @@ test.for([...NAMES, "$(error x).c", "a\\ b.c"])(
     expect(question()).toBe(1);
   },
 );
+
+test("one path is not taken letter by letter", () => {
+  expect(formatDepfile("dt.c", "a.dtb")).toBe(formatDepfile(["dt.c"], ["a.dtb"]));
+});

@@ -186,3 +186,54 @@ test("a size or uclass that depends on an #if is reported, if it is built in", (
   ]);
   expect(warningsOf(A, { sources })).toEqual([]);
 });
+
+describe("match data under an #if", () => {
+  const entry = (data, name = "dev") => `{ .compatible = "acme,${name}", .data = ${data} },`;
+  const table = (body, name = "ids") =>
+    `static const struct udevice_id ${name}[] = {\n${body}\n{ } };`;
+  const either = (a, b, condition = "CONFIG_A") =>
+    `\n#if ${condition}\n${a}\n#else\n${b}\n#endif\n`;
+  const warnings = (tables, match = ".of_match = ids,", instantiate = true) => {
+    const text = `${tables}\nU_BOOT_DRIVER(acme_dev) = { .id = UCLASS_MISC, ${match} };`;
+    return warningsOf(A, { instantiate, sources: { "drivers/dev.c": text } });
+  };
+
+  test.each([
+    ["two entries", table(either(entry(1), entry(2))), undefined, "1 is used"],
+    ["one entry", table(either(entry(1), "")), undefined, "1 is used"],
+    [
+      "two values",
+      table(`{ .compatible = "acme,dev", ${either(".data = 1", ".data = 2")} },`),
+      undefined,
+      "2 is used",
+    ],
+    [
+      "an entry without data",
+      table(either('{ .compatible = "acme,dev" },', entry(2))),
+      undefined,
+      "it gets none",
+    ],
+    ["two tables of one name", either(table(entry(1)), table(entry(2))), undefined, "2 is used"],
+    [
+      "two pointers",
+      table(entry(1), "a") + table(entry(2), "b"),
+      either(".of_match = a,", ".of_match = b,"),
+      "2 is used",
+    ],
+  ])("gets a warning for %s, with instances only", (_, tables, match, taken) => {
+    expect(warnings(tables, match)).toEqual([
+      expect.stringMatching(`^driver-data-conditional drivers/dev.c.*"acme,dev".*${taken}`),
+    ]);
+    expect(warnings(tables, match, false)).toEqual([]);
+  });
+
+  test.each([
+    ["another device's entry", table(either(entry(1, "other"), "") + entry(2))],
+    ["an entry with no data", table(either('{ .compatible = "acme,dev" },', ""))],
+    ["a condition that is known", table(either(entry(1), entry(2), "0"))],
+    ["the only table", either(table(entry(1)), "")],
+    ["tables that agree", either(table(entry(1)), table(entry(1)))],
+  ])("gets none for %s", (_, tables) => {
+    expect(warnings(tables)).toEqual([]);
+  });
+});
