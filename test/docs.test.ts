@@ -2,10 +2,15 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { expect, test } from "vitest";
 import { apps, filesBelow, libraries, packages, root } from "../scripts/workspace.mjs";
+import { typeErrors } from "./type-check";
 
 const read = (file) => readFileSync(file, "utf8");
 const captures = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
 const pages = filesBelow(join(root, "docs"), /\.md$/);
+const readmes = [
+  ...["", "bench", "examples"].map((name) => join(root, name)),
+  ...[...libraries, ...apps].map(({ folder }) => folder),
+].map((folder) => join(folder, "README.md"));
 
 test("docs/diagnostics.md lists each code once, and no other", () => {
   const sources = [...packages, ...apps].flatMap(({ folder }) =>
@@ -28,12 +33,6 @@ test("the README lists every page and every library", () => {
 });
 
 test("every link leads to a file, and to a heading in it", () => {
-  const folders = [
-    root,
-    join(root, "bench"),
-    join(root, "examples"),
-    ...[...libraries, ...apps].map((p) => p.folder),
-  ];
   const anchorsOf = (file) =>
     captures(read(file), /^#+ (.*)/gm).map((title) =>
       title
@@ -41,7 +40,7 @@ test("every link leads to a file, and to a heading in it", () => {
         .replace(/[^\w -]/g, "")
         .replaceAll(" ", "-"),
     );
-  const broken = [...pages, ...folders.map((folder) => join(folder, "README.md"))].flatMap((page) =>
+  const broken = [...pages, ...readmes].flatMap((page) =>
     captures(read(page), /\]\((?!https?:)([^)\s]+)\)/g)
       .filter((link) => {
         const [path, anchor] = link.split("#");
@@ -51,4 +50,16 @@ test("every link leads to a file, and to a heading in it", () => {
       .map((link) => `${relative(root, page)}: ${link}`),
   );
   expect(broken).toEqual([]);
+});
+
+test("the code on every page type-checks under --strict, pasted into JavaScript or TypeScript", () => {
+  // The bench page has an outline of a module of this project, not code for a user.
+  const forUsers = [...pages, ...readmes].filter((page) => !page.endsWith("bench/README.md"));
+  const files = forUsers.flatMap((page) =>
+    [...read(page).matchAll(/^```(js|ts)\n(.*?)^```/gms)].flatMap(([, language, code], i) =>
+      [...new Set([language, "ts"])].map((as) => [`${page}.${i + 1}.m${as}`, code]),
+    ),
+  );
+  expect(files.length).toBeGreaterThan(libraries.length);
+  expect(typeErrors(Object.fromEntries(files))).toEqual([]);
 });
