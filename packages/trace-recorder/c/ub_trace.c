@@ -20,6 +20,21 @@ static void *state __attribute__((section(".data")));
 #define UB_TRACE_STATE state
 #endif
 
+/* Whether the processor is known to multiply. If not, the compiler may call a library for it. */
+#ifndef UB_TRACE_MULTIPLIES
+#if defined(__arm__) || defined(__aarch64__) || defined(__i386__) || defined(__x86_64__) || \
+	defined(__riscv_mul)
+#define UB_TRACE_MULTIPLIES 1
+#else
+#define UB_TRACE_MULTIPLIES 0
+#endif
+#endif
+
+/* Tells the Linux adapter of each entry, and of its depth. */
+#ifndef UB_TRACE_ON_ENTRY
+#define UB_TRACE_ON_ENTRY(level)
+#endif
+
 /* Keeps the compiler from moving memory accesses across a point that an interrupt relies on. */
 #define BARRIER() __asm__ __volatile__("" ::: "memory")
 
@@ -100,6 +115,27 @@ struct trace {
 #define LEAST_SIZE (sizeof(struct trace) + sizeof(struct frame) + sizeof(struct header))
 typedef char size_check[sizeof(void *) - 1 + LEAST_SIZE <= UB_TRACE_BUFFER_SIZE(0, 1, 0) ? 1 : -1];
 
+/* Sizes. A record and a frame are three words each, which no shift can index. */
+
+#if UB_TRACE_MULTIPLIES
+#define SIZE_OF(count, type) ((count) * sizeof(type))
+#define ITEM(array, index) (&(array)[index])
+#else
+static UB_NOTRACE size_t thrice(size_t count)
+{
+	size_t twice = count << 1;
+
+	/* Hidden from the compiler, which would make a product of the sum again */
+	__asm__("" : "+r"(twice));
+	return twice + count;
+}
+
+#define SIZE_OF(count, type) \
+	(sizeof(type) % 3 ? (count) * sizeof(type) : thrice(count) * (sizeof(type) / 3))
+#define ITEM(array, index) \
+	((__typeof__(&*(array)))((uintptr_t)(array) + SIZE_OF(index, *(array))))
+#endif
+
 /* Memory. The stores are volatile, or the compiler would turn these into memcpy() and memset(). */
 
 static UB_NOTRACE void copy(volatile void *to, const void *from, size_t size)
@@ -151,7 +187,7 @@ static UB_NOTRACE void halt(struct trace *trace, unsigned char reason)
 static UB_NOTRACE void append(struct trace *trace, uint32_t function, uint32_t caller,
 			      uint32_t kind)
 {
-	struct record *record = &trace->list->records[trace->list->header.count];
+	struct record *record = ITEM(trace->list->records, trace->list->header.count);
 
 	record->function = function;
 	record->caller = caller;
@@ -220,10 +256,10 @@ static UB_NOTRACE unsigned int frames_in_use(const struct trace *trace)
 static UB_NOTRACE void end_calls_below(struct trace *trace, unsigned int depth)
 {
 	for (unsigned int level = frames_in_use(trace); level > depth; level--) {
-		uint32_t entry = trace->frames[level - 1].entry;
+		uint32_t entry = ITEM(trace->frames, level - 1)->entry;
 
 		if (entry) {
-			const struct record *record = &trace->list->records[entry - 1];
+			const struct record *record = ITEM(trace->list->records, entry - 1);
 
 			append(trace, record->function, record->caller, 0);
 		}
@@ -240,13 +276,14 @@ static UB_NOTRACE void join_open_calls(struct trace *trace)
 	unsigned int end = frames_in_use(trace);
 	unsigned int level = end;
 
-	while (level && !trace->frames[level - 1].entry)
+	while (level && !ITEM(trace->frames, level - 1)->entry)
 		level--;
 	for (; level < end && !trace->halted; level++) {
-		uintptr_t offset = CODE_ADDRESS(trace->frames[level].function) - trace->text_start;
+		struct frame *frame = ITEM(trace->frames, level);
+		uintptr_t offset = CODE_ADDRESS(frame->function) - trace->text_start;
 
 		if (!reason_to_skip(trace, offset, level))
-			record_entry(trace, &trace->frames[level], offset);
+			record_entry(trace, frame, offset);
 	}
 }
 
@@ -264,9 +301,10 @@ __attribute__((used)) UB_NOTRACE void __cyg_profile_func_enter(void *function, v
 	}
 	level = trace->depth++;
 	if (level < trace->max_depth) {
-		trace->frames[level].function = (uintptr_t)function;
-		trace->frames[level].return_address = (uintptr_t)return_address;
-		trace->frames[level].entry = 0;
+		ITEM(trace->frames, level)->function = (uintptr_t)function;
+		ITEM(trace->frames, level)->return_address = (uintptr_t)return_address;
+		ITEM(trace->frames, level)->entry = 0;
+		UB_TRACE_ON_ENTRY(level);
 	}
 	if (!(trace->halted & PAUSED)) {
 		uintptr_t offset = CODE_ADDRESS(function) - trace->text_start;
@@ -276,7 +314,7 @@ __attribute__((used)) UB_NOTRACE void __cyg_profile_func_enter(void *function, v
 		if (skipped)
 			++*skipped;
 		else
-			record_entry(trace, &trace->frames[level], offset);
+			record_entry(trace, ITEM(trace->frames, level), offset);
 	}
 	release(trace, UB_TRACE_OK);
 }
@@ -295,7 +333,7 @@ __attribute__((used)) UB_NOTRACE void __cyg_profile_func_exit(void *function, vo
 	 * older than the trace, so all of them were.
 	 */
 	if (depth <= trace->max_depth)
-		while (depth && trace->frames[depth - 1].function != (uintptr_t)function)
+		while (depth && ITEM(trace->frames, depth - 1)->function != (uintptr_t)function)
 			depth--;
 	end_calls_below(trace, depth ? depth - 1 : 0);
 	release(trace, UB_TRACE_OK);
@@ -310,7 +348,8 @@ static UB_NOTRACE size_t counted_text(const struct ub_trace_config *config)
 
 static UB_NOTRACE size_t overhead(const struct ub_trace_config *config)
 {
-	return UB_TRACE_BUFFER_SIZE(0, config->max_depth, counted_text(config));
+	return UB_TRACE_BUFFER_SIZE(0, 0, counted_text(config)) +
+	       SIZE_OF(config->max_depth, uintptr_t[3]);
 }
 
 static UB_NOTRACE enum ub_trace_status check_config(const struct ub_trace_config *config,
@@ -347,7 +386,7 @@ static UB_NOTRACE void apply_config(struct trace *trace, const struct ub_trace_c
 	trace->text_size = (uint32_t)config->text_size;
 	trace->clock_us = config->clock_us;
 	trace->sites = (uint32_t)sites;
-	trace->site_counts = (uint32_t *)&trace->frames[trace->max_depth];
+	trace->site_counts = (uint32_t *)ITEM(trace->frames, trace->max_depth);
 	trace->list = (struct call_list *)&trace->site_counts[trace->sites];
 	trace->list_size = list_size < MAX_LIST_SIZE ? (uint32_t)list_size : MAX_LIST_SIZE;
 	trace->free_size = trace->list_size - taken;
@@ -392,7 +431,7 @@ UB_NOTRACE enum ub_trace_status ub_trace_start(const struct ub_trace_config *con
 
 static UB_NOTRACE size_t call_list_size(uint32_t records)
 {
-	return sizeof(struct header) + records * sizeof(struct record);
+	return sizeof(struct header) + SIZE_OF(records, struct record);
 }
 
 static UB_NOTRACE bool can_move(const struct trace *old, const struct ub_trace_config *config)
@@ -426,7 +465,7 @@ UB_NOTRACE enum ub_trace_status ub_trace_hand_over(const struct ub_trace_config 
 
 	/* Where the buffer stays, each of these copies is onto itself. */
 	trace = trace_in(config);
-	copy(trace, old, sizeof(*old) + frames_in_use(old) * sizeof(struct frame));
+	copy(trace, old, sizeof(*old) + SIZE_OF(frames_in_use(old), struct frame));
 	apply_config(trace, config, taken);
 	if (old->sites)
 		copy(trace->site_counts, old->site_counts, trace->sites * sizeof(uint32_t));
@@ -488,7 +527,7 @@ UB_NOTRACE enum ub_trace_status ub_trace_wipe(void)
 	clear(&trace->counts, sizeof(trace->counts));
 	clear_site_counts(trace);
 	for (unsigned int level = frames_in_use(trace); level; level--)
-		trace->frames[level - 1].entry = 0;
+		ITEM(trace->frames, level - 1)->entry = 0;
 	join_open_calls(trace);
 	return release(trace, UB_TRACE_OK);
 }
@@ -621,6 +660,6 @@ UB_NOTRACE enum ub_trace_status ub_trace_write_calls(void *out, size_t size, siz
 	next = begin_list(&header, call_list_size(header.count), out, size, used);
 	if (!next)
 		return UB_TRACE_TOO_SMALL;
-	copy(next, trace->list->records, header.count * sizeof(struct record));
+	copy(next, trace->list->records, SIZE_OF(header.count, struct record));
 	return UB_TRACE_OK;
 }

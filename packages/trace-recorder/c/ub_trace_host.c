@@ -16,6 +16,7 @@
 #define _GNU_SOURCE
 #endif
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <link.h>
@@ -25,6 +26,13 @@
 #include <sys/mman.h>
 #include <time.h>
 #include <unistd.h>
+
+#include "ub_trace.h"
+
+/* The stack pointer of each open call, as it was when the call began. */
+static uintptr_t stack_at_entry[UB_TRACE_MAX_DEPTH];
+#define CALLERS_STACK() ((uintptr_t)__builtin_dwarf_cfa())
+#define UB_TRACE_ON_ENTRY(level) (stack_at_entry[level] = CALLERS_STACK())
 
 /* Other threads see a null pointer here, so their calls are ignored. */
 static __thread void *thread_trace;
@@ -159,6 +167,38 @@ __attribute__((constructor(OUTERMOST))) static UB_NOTRACE void start_with_progra
 	}
 	ub_trace_set_depth_limit((unsigned int)depth);
 	host.trace = thread_trace;
+}
+
+/* Before glibc 2.34 it is in libdl, which a C program must not need. */
+#pragma weak dlsym
+
+void *__cxa_begin_catch(void *exception);
+
+/*
+ * Clang calls no exit hook in the functions that a C++ exception leaves. So this stands before the
+ * C++ library's start of a `catch`, and ends the calls whose stack is gone. It is weak, to give way
+ * to a library that is linked statically, and hidden, to leave shared objects alone.
+ */
+__attribute__((weak, visibility("hidden"))) UB_NOTRACE void *__cxa_begin_catch(void *exception)
+{
+	static __thread union {
+		void *address;
+		void *(*call)(void *exception);
+	} next;
+	unsigned int depth = ub_trace_depth();
+
+	if (depth <= UB_TRACE_MAX_DEPTH) {
+		while (depth && stack_at_entry[depth - 1] < CALLERS_STACK())
+			depth--;
+		ub_trace_unwind(depth);
+	}
+	if (!next.address && dlsym)
+		next.address = dlsym(RTLD_NEXT, "__cxa_begin_catch");
+	if (!next.address) {
+		errno = ENOSYS;
+		refuse("cannot find the C++ library", "link with -Wl,--no-as-needed -ldl");
+	}
+	return next.call(exception);
 }
 
 /* Leaves room for full lists, since the main thread is still running if another called exit(). */

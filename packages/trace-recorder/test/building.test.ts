@@ -9,18 +9,23 @@ import { compile, fixture } from "./compile";
 const ARM_GCC = "arm-none-eabi-gcc";
 
 function compileRecorder(compiler: string, flags: string): string {
-  const strict =
-    "-std=c99 -pedantic -Wconversion -Wshadow -Wcast-align=strict -Wmissing-prototypes";
+  const align = compiler === "clang" ? "-Wcast-align" : "-Wcast-align=strict";
+  const strict = `-std=c99 -pedantic -Wconversion -Wshadow ${align} -Wmissing-prototypes`;
   const args = [...`${strict} ${flags} -c`.split(" "), recorderPaths.source];
   return compile(join(scratchFolder(), "ub_trace.o"), args, compiler);
 }
 
 describe("the recorder's object file", () => {
-  // Without -ffreestanding the compiler is keenest to call memcpy. A Cortex-M0 cannot divide.
+  // Without -ffreestanding the compiler is keenest to call memcpy. A Cortex-M0 cannot divide,
+  // and RISC-V without M cannot multiply.
   test.for([
     ["gcc", "-fno-stack-protector -fno-pie"],
     [ARM_GCC, "-mthumb -mcpu=cortex-m0"],
     [ARM_GCC, "-marm -mcpu=arm926ej-s -mbig-endian -ffreestanding"],
+    ["clang", "-fno-stack-protector -fno-pie"],
+    ["clang", "--target=riscv32 -march=rv32ic"],
+    ["clang", "--target=riscv64 -march=rv64i"],
+    ["clang", "--target=thumbv6m-none-eabi -ffreestanding"],
   ])("needs no symbol from outside with %s %s", ([compiler, flags], context) => {
     needs(context, compiler!, "nm");
     for (const level of ["-O0", "-Os", "-O2", "-O3"]) {
@@ -39,17 +44,21 @@ describe("the recorder's object file", () => {
 });
 
 test.for([
-  "-O0",
-  "-O2 -no-pie",
-  "-O3 -fPIE -pie",
-  "-Os -ffunction-sections -Wl,--gc-sections",
-  "-O2 -flto",
-  "-O2 -fsanitize=undefined -fno-sanitize-recover=all",
-])("the calls, times and callers are the source's with %s", (flags, context) => {
-  needs(context, "gcc");
+  "gcc -O0",
+  "gcc -O2 -no-pie",
+  "gcc -O3 -fPIE -pie",
+  "gcc -Os -ffunction-sections -Wl,--gc-sections",
+  "gcc -O2 -flto",
+  "gcc -O2 -fsanitize=undefined -fno-sanitize-recover=all",
+  "gcc -O2 -DUB_TRACE_MULTIPLIES=0",
+  "clang -O0",
+  "clang -O2",
+])("the calls, times and callers are the source's with %s", (command, context) => {
+  const [compiler, ...flags] = command.split(" ");
+  needs(context, compiler!);
   const sources = [fixture("optimized.c"), recorderPaths.source];
-  const args = [...flags.split(" "), ...buildCompilerFlags(), ...sources];
-  const program = compile(join(scratchFolder(), "program"), args);
+  const args = [...flags, ...buildCompilerFlags(), ...sources];
+  const program = compile(join(scratchFolder(), "program"), args, compiler);
   const calls = readCalls(openTrace(runOk(program, []).stdoutBytes, program));
   expect(outline(calls)).toBe(
     "work 0-336 { factorial 0-6 { factorial 3-6 { factorial 5-6 } } " +
@@ -76,4 +85,14 @@ test.for<[BuildCompilerFlagsOptions, string]>([
   const bodies = runOk("gcc", args, { cwd }).stdout.split(/^(?=\w+:)/m);
   const hooked = bodies.filter((body) => body.includes("__cyg_profile_func_enter"));
   expect(hooked.map((body) => body.split(":")[0]).join(" ")).toBe(instrumented);
+});
+
+test("a name alone is a list of one, and anything else is refused by name", () => {
+  expect(buildCompilerFlags({ excludeFiles: "lib/" as never })).toEqual(
+    buildCompilerFlags({ excludeFiles: ["lib/"] }),
+  );
+  expect(() => buildCompilerFlags({ excludeFunctions: [1 as never] })).toThrow(
+    "options.excludeFunctions[0] must be a string",
+  );
+  expect(() => buildCompilerFlags(["lib/"] as never)).toThrow("options must be an object");
 });

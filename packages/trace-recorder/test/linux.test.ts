@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildCallTree, buildReport } from "@ub/call-tree";
-import { run, runOk, scratchFolder } from "@ub/testing";
+import { needs, run, runOk, scratchFolder } from "@ub/testing";
 import { buildCompilerFlags } from "@ub/trace-recorder";
 import { recorderPaths } from "@ub/trace-recorder/node";
 import { expect, test } from "vitest";
@@ -64,6 +64,21 @@ test.for(["-no-pie", "-static", "-Wl,-z,noseparate-code", "-flto", "-std=c99"])(
     const opened = traced.open();
     expect(traced.names()).toBe(PLAIN);
     expect(opened.textBase).toBe(opened.symbols.addresses[0]);
+  },
+);
+
+test.for(["g++ -O2", "g++ -O2 -static", "clang++ -O0", "clang++ -O2"])(
+  "a C++ exception ends the calls that it leaves, with %s",
+  (command, context) => {
+    const [compiler, ...flags] = command.split(" ");
+    needs(context, compiler!);
+    const files = ["-pthread", fixture("exceptions.cc"), "-x", "c", recorderPaths.hostSource];
+    const args = [...flags, ...buildCompilerFlags(), ...files];
+    const traced = trace("", {}, compile(join(scratchFolder(), "program"), args, compiler));
+    expect(traced.names()).toBe(
+      "main { middle { thrower } recover again { middle { thrower } leaf } " +
+        "nested { nested { nested { thrower } } recover } leaf }",
+    );
   },
 );
 
