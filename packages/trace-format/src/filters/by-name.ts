@@ -5,6 +5,7 @@ import type { SymbolTable } from "../symbols/table";
 import type { Verdict } from "./by-call";
 import type { FunctionRule } from "./config";
 import { compilePatterns, type Pattern, patternInEitherSyntax, unusedPattern } from "./pattern";
+import { PatternSet } from "./pattern-set";
 
 export interface NameFilters {
   readonly rules: readonly FunctionRule[];
@@ -26,20 +27,20 @@ export async function buildJudge(symbols: SymbolTable, filters: NameFilters): Pr
     ...rules.map(({ pattern, place }): Pattern => ({ text: pattern, syntax: "basic", place })),
     ...[...hide, ...drop].map(patternInEitherSyntax),
   ];
-  const matchers = await compilePatterns(patterns);
-  const hiders = matchers.slice(rules.length, rules.length + hide.length);
-  const droppers = matchers.slice(rules.length + hide.length);
-  const isExcluded = (name: string) =>
-    rules.findLast((_, i) => matchers[i]!(name))?.action === "exclude";
+  const compiled = await compilePatterns(patterns);
+  const ruleSet = new PatternSet(compiled.splice(0, rules.length));
+  const hiders = new PatternSet(compiled.splice(0, hide.length));
+  const droppers = new PatternSet(compiled);
+  const used = [ruleSet, hiders, droppers].flatMap((set) => set.findUsed(symbols.names));
 
   return {
     judge: (name) => ({
       focus: focus.includes(name) || focus.includes(sourceName(name)),
-      hide: isExcluded(name) || hiders.some((matches) => matches(name)),
-      drop: droppers.some((matches) => matches(name)),
+      hide: rules[ruleSet.findLast(name)]?.action === "exclude" || hiders.findLast(name) >= 0,
+      drop: droppers.findLast(name) >= 0,
     }),
     diagnostics: patterns
-      .filter(({ text }, i) => !text.includes("0x") && !symbols.names.some(matchers[i]!))
+      .filter(({ text }, i) => !used[i] && !text.includes("0x"))
       .map((pattern) => unusedPattern(pattern, symbols.file)),
   };
 }

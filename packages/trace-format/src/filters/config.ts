@@ -1,5 +1,11 @@
 import { type Diagnostic, fail, failOnErrors, type Place } from "@ub/diagnostics";
-import { decodeText, nearestNames } from "@ub/text";
+import {
+  checkOptions,
+  decodeText,
+  nearestNames,
+  stringArgument,
+  textOrBytesArgument,
+} from "@ub/text";
 import { translatePattern } from "./pattern";
 
 /** One line of a config file. Of the rules that match a function's name, the last one decides. */
@@ -21,13 +27,14 @@ const MAX_PROBLEMS = 20;
 
 /** Reads the `include-func` and `exclude-func` lines of a proftool config file. */
 export function parseFunctionRules(
-  input: Uint8Array | string,
+  input: Uint8Array | ArrayBuffer | string,
   options: ParseFunctionRulesOptions = {},
 ): FunctionRule[] {
-  const { file = "config" } = options;
+  checkOptions(options);
+  const file = stringArgument("options.file", options.file ?? "config");
   const rules: FunctionRule[] = [];
   const problems: Diagnostic[] = [];
-  const text = decodeText(input);
+  const text = decodeText(textOrBytesArgument("input", input));
   for (const [index, lineText] of text.split("\n").entries()) {
     const words = lineText.trim().split(/\s+/);
     const comment = words.findIndex((word) => word.startsWith("#"));

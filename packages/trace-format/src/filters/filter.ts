@@ -1,5 +1,5 @@
 import { fail } from "@ub/diagnostics";
-import { formatDuration } from "@ub/text";
+import { checkShape, formatDuration } from "@ub/text";
 import type { EventBatch } from "../events/batch";
 import { sourceName } from "../symbols/clones";
 import type { EventsOptions, PassSummary, Trace } from "../trace";
@@ -7,41 +7,25 @@ import { selectCalls, type Verdict } from "./by-call";
 import { selectLongCalls } from "./by-duration";
 import { buildJudge, type Judge } from "./by-name";
 import { selectWindow } from "./by-time";
-import type { FunctionRule } from "./config";
+import { checkFilters, type Filters, type FilterTraceOptions } from "./options";
 
-/** Options of {@link filterTrace}. The time of a call that is left out goes to its parent. */
-export interface FilterTraceOptions {
-  /** The lines of a config file. A function that they exclude is hidden. */
-  readonly rules?: readonly FunctionRule[] | undefined;
-  /** Keep only the calls of the functions with these names, and all below them. */
-  readonly focus?: readonly string[] | undefined;
-  /** Leave out the functions that match, but not their children. Patterns are as for `grep -E`. */
-  readonly hide?: readonly string[] | undefined;
-  /** Leave out the functions that match, with all below them. Patterns are as for `grep -E`. */
-  readonly drop?: readonly string[] | undefined;
-  /** Keep this many levels of what the filters above leave. */
-  readonly maxDepth?: number | undefined;
-  /** Leave out the calls that are shorter than this. */
-  readonly minTimeUs?: number | undefined;
-  /** Start this long after the first record. */
-  readonly fromUs?: number | undefined;
-  /** End this long after the first record. */
-  readonly toUs?: number | undefined;
-}
+export type { FilterTraceOptions };
 
 /**
  * Gives a trace with only some of the calls. It is asynchronous because the engine for patterns is
  * loaded only when there is one. A pass that selects nothing throws a `DiagnosticError`.
  */
 export async function filterTrace(trace: Trace, options: FilterTraceOptions): Promise<Trace> {
-  const { rules = [], focus = [], hide = [], drop = [] } = options;
+  checkShape("trace", trace, "a Trace", ["events", "symbols"]);
+  const filters = checkFilters(options);
+  const { rules, focus, hide, drop } = filters;
   const byName = rules.length + focus.length + hide.length + drop.length > 0;
-  const { judge, diagnostics } = await buildJudge(trace.symbols, { rules, focus, hide, drop });
-  const stages = chooseStages(trace, options, judge, byName);
+  const { judge, diagnostics } = await buildJudge(trace.symbols, filters);
+  const stages = chooseStages(trace, filters, judge, byName);
   return {
     ...trace,
     diagnostics: [...trace.diagnostics, ...diagnostics],
-    events: stages.length === 0 ? trace.events : (pass = {}) => run(trace, stages, options, pass),
+    events: stages.length === 0 ? trace.events : (pass = {}) => run(trace, stages, filters, pass),
     callCounts: () => trace.callCounts()?.filter(({ name }) => isShown(judge(name))),
   };
 }
@@ -54,11 +38,10 @@ type Stage = (batches: Iterable<EventBatch>) => Iterable<EventBatch>;
 
 function chooseStages(
   { names, startUs }: Trace,
-  options: FilterTraceOptions,
+  { focus, maxDepth, minTimeUs, fromUs, toUs }: Filters,
   judge: Judge["judge"],
   byName: boolean,
 ): Stage[] {
-  const { focus = [], maxDepth = Infinity, minTimeUs = 0, fromUs = 0, toUs = Infinity } = options;
   const stages: Stage[] = [];
   if (byName || maxDepth < Infinity) {
     const selection = { names, judge, focused: focus.length > 0, maxDepth };
@@ -78,7 +61,7 @@ function chooseStages(
 function* run(
   trace: Trace,
   stages: readonly Stage[],
-  filters: FilterTraceOptions,
+  filters: Filters,
   options: EventsOptions,
 ): Generator<EventBatch> {
   let spanUs: number | undefined;
@@ -102,8 +85,8 @@ function* run(
   });
 }
 
-function explainEmpty(trace: Trace, filters: FilterTraceOptions, spanUs = Infinity): string {
-  const { focus = [], minTimeUs = 0, fromUs = 0 } = filters;
+function explainEmpty(trace: Trace, filters: Filters, spanUs = Infinity): string {
+  const { focus, minTimeUs, fromUs } = filters;
   if (fromUs >= spanUs || minTimeUs > spanUs) return `: the trace lasts ${formatDuration(spanUs)}`;
   const isTraced = (name: string) => focus.includes(name) || focus.includes(sourceName(name));
   if (focus.length === 0 || trace.names.some(isTraced)) return "";

@@ -9,9 +9,16 @@ export interface Pattern {
   readonly place?: Place | undefined;
 }
 
-export type Matcher = (name: string) => boolean;
+export interface CompiledPattern {
+  /** In the extended syntax. */
+  readonly source: string;
+  matches(name: string): boolean;
+}
 
 const MAX_PROGRAM_SIZE = 20_000;
+/** Words, simple classes, anchors and alternatives, with no group repeated. */
+const TAME = /^(?:(?:[\w.]|\\\.|\[\^?(?:\w-\w|\w)+\])[*+?]?|\(\?:|[()|^$])*$/;
+const MAX_QUICK_NAME = 100;
 
 /** No C name has a bracket or a bar in it, so an escaped one shows the basic syntax. */
 export function patternInEitherSyntax(text: string): Pattern {
@@ -33,25 +40,46 @@ export function translatePattern(pattern: Pattern): string | Diagnostic {
   }
 }
 
-/** Compiles patterns with RE2, whose time is linear in the name whatever the pattern. */
-export async function compilePatterns(patterns: readonly Pattern[]): Promise<Matcher[]> {
+/** Compiles patterns so that the time is linear in the name, whatever the pattern. */
+export async function compilePatterns(patterns: readonly Pattern[]): Promise<CompiledPattern[]> {
   if (patterns.length === 0) return [];
   const { RE2JS } = await import("re2js");
-  const compile = (pattern: Pattern): Matcher | Diagnostic => {
-    const translated = translatePattern(pattern);
-    if (typeof translated !== "string") return translated;
+  const compile = (pattern: Pattern): CompiledPattern | Diagnostic => {
+    const source = translatePattern(pattern);
+    if (typeof source !== "string") return source;
     try {
-      const compiled = RE2JS.compile(translated);
-      if (compiled.programSize() > MAX_PROGRAM_SIZE)
+      const quick = compileTame(source);
+      let linear = quick ? undefined : RE2JS.compile(source);
+      if (linear && linear.programSize() > MAX_PROGRAM_SIZE)
         return badPattern(pattern, "it repeats too much");
-      return (name) => compiled.test(name);
+      const matches = (name: string) => {
+        if (quick && name.length <= MAX_QUICK_NAME) return quick.test(name);
+        linear ??= RE2JS.compile(source);
+        return linear.test(name);
+      };
+      return { source, matches };
     } catch (error) {
       return badPattern(pattern, (error as Error).message.replace("error parsing regexp: ", ""));
     }
   };
   const results = patterns.map(compile);
-  failOnErrors(results.filter((result) => typeof result !== "function"));
-  return results.filter((result) => typeof result === "function");
+  failOnErrors(results.filter((result) => "code" in result));
+  return results.filter((result) => "matches" in result);
+}
+
+/**
+ * RE2 is slow to compile. JavaScript's own engine reads a usual pattern alike, and cannot backtrack
+ * far on a short name if the pattern has few choices.
+ */
+function compileTame(source: string): RegExp | undefined {
+  const count = (signs: RegExp) => source.match(signs)?.length ?? 0;
+  if (!TAME.test(source) || count(/[*+]|(?<!\()\?/g) > 2 || count(/\|/g) > 4) return undefined;
+  try {
+    return new RegExp(source, "u");
+  } catch {
+    // RE2 says what is wrong with it.
+    return undefined;
+  }
 }
 
 export function unusedPattern({ text, syntax, place }: Pattern, map: string): Diagnostic {
