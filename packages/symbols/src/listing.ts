@@ -12,6 +12,8 @@ interface Line {
 interface Format {
   /** Matches the line of any symbol that has an address. */
   readonly pattern: RegExp;
+  /** Whether one such line settles the format. */
+  readonly isUnmistakable?: boolean;
   read(matches: Iterable<RegExpMatchArray>): Line[];
 }
 
@@ -20,15 +22,16 @@ const NUMBER = String.raw`([\da-fA-F]{1,16}|\d{17,22})`;
 /** It ends at a tab, after which `nm -l` and kallsyms add a source line or a module. */
 const NAME = String.raw`([^\s\0]+(?: [^\s\0]+)*)`;
 /** What `nm -A` puts before a name. A C++ name has its colons in pairs, or in brackets. */
-const FILE = String.raw`(?:[^:[(\n]+:(?!:) ?){0,2}`;
+const FILE = String.raw`(?:[^:[(\n]+(?:\[[^:\]\n]+\])?:(?!:) ?){0,2}`;
 
-// A tie goes to the first. Most of objdump's lines would pass for nm's, with a type `g` or `l`.
 const FORMATS: readonly Format[] = [
   // objdump -t: address flags section size [visibility] name
   {
     pattern: linePattern(
       String.raw`${NUMBER} ([lgu! ][w ][C ][W ][Ii ][dD ][FfO ]) (\S+)${SPACE}+${NUMBER} +(?:(?:\.hidden|\.protected|\.internal|0x\w\w) )?${NAME}`,
     ),
+    // Most of its lines would pass for nm's too, with a type of `g`, `l` or `w`.
+    isUnmistakable: true,
     read: readObjdump,
   },
   // nm: [file:]address [size] type name
@@ -72,7 +75,9 @@ export function parseListing(text: string): CodeSymbols {
 function chooseFormat(text: string): Format | undefined {
   const counts = FORMATS.map(({ pattern }) => text.match(pattern)?.length ?? 0);
   const most = Math.max(...counts);
-  return most > 0 ? FORMATS[counts.indexOf(most)] : undefined;
+  if (most === 0) return undefined;
+  const settled = FORMATS.find(({ isUnmistakable }, i) => isUnmistakable && counts[i]! > 0);
+  return settled ?? FORMATS[counts.indexOf(most)];
 }
 
 function linePattern(source: string): RegExp {

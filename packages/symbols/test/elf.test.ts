@@ -54,6 +54,18 @@ describe("ELF files", () => {
     expect(listOf(readSymbols(readFileSync(join(cwd, "a"))))).toEqual(listOf(readSymbols(listed)));
   });
 
+  test("one with more sections than the header can count", (context) => {
+    needs(context, "as");
+    const empty = Array.from({ length: 65_600 }, (_, i) => `.section .s${i},"a"\n`).join("");
+    const code = '.section .late,"ax"\nnop\n.type late,%function\nlate: .long 0\n.size late,4\n';
+    const cwd = scratchFolder({ "a.s": `.text\nearly: nop\n${empty}${code}` });
+    runOk("as", ["a.s", "-o", "a.o"], { cwd });
+    expect(readSymbols(readFileSync(join(cwd, "a.o")))).toMatchObject({
+      names: ["early", "late"],
+      sizes: [0, 4],
+    });
+  });
+
   test("a stripped or cut one is refused, and a damaged one never crashes", (context) => {
     needs(context, "as", "ld");
     const stripped = readFileSync(link("", [], ["-s"]));

@@ -71,11 +71,11 @@ export function identifyFile(source: ByteSource): FileKind | undefined {
     const fix = name === "archive" ? "unpack it with 'tar -xf'" : undefined;
     if (new RegExp(pattern, "s").test(bytes)) return { name, description, isText: false, fix };
   }
-  // A text may have padding after it.
-  if (startsAsBinary(start.subarray(0, start.findLastIndex((byte) => byte !== 0) + 1))) {
+  // A text may have padding after it. Machine code may pass for UTF-16, but not for English.
+  const text = decodeText(start).replace(/\0+$/, "");
+  if (startsAsBinary(text) || text.replace(/[\s -~]/g, "").length > text.length / 2) {
     return { name: "binary", description: "other binary data, such as an image", isText: false };
   }
-  const text = decodeText(start);
   const row = TEXT_KINDS.find(([, , pattern]) => pattern.test(text));
   return row && { name: row[0], description: row[1], isText: true };
 }

@@ -1,6 +1,8 @@
 import { spawn } from "node:child_process";
-import { readdirSync, truncateSync } from "node:fs";
+import { createReadStream, readdirSync, truncateSync } from "node:fs";
 import { join } from "node:path";
+import { Readable } from "node:stream";
+import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { needs, refusal, runOk, scratchFolder } from "@ub/testing";
 import { loadTrace } from "@ub/trace-format/node";
@@ -59,7 +61,49 @@ test("gzip data that is cut short converts as far as it goes", async () => {
   const packed = gzipSync(DUMP);
   const trace = await load(packed.subarray(0, packed.length >> 1));
   expect(codesOf(trace.diagnostics)).toEqual(["trace-cut-short"]);
+  expect(trace.diagnostics[0]!.message).toMatch(/^the gzip data is cut short, .* of its 40,000/);
   expect(scriptOf(trace).slice(0, 10_000)).toBe(SCRIPT.slice(0, 10_000));
+});
+
+test("gzip data that is cut anywhere else is blamed too", async () => {
+  const trace = await load(gzipSync(DUMP).subarray(0, -4));
+  expect(trace.diagnostics[0]!.message).toContain("gzip data is cut short");
+  await expect(load(gzipSync(DUMP).subarray(0, 12))).rejects.toThrow("gzip data is cut short");
+  await expect(load(DUMP, gzipSync(MAP).subarray(0, -20))).rejects.toThrow(
+    "gzip data is cut short",
+  );
+});
+
+test.each<[string, (path: string, bytes: Buffer) => unknown]>([
+  ["a URL", (path) => pathToFileURL(path)],
+  ["bytes", (_, bytes) => bytes],
+  ["gzip data in an ArrayBuffer", (_, bytes) => Uint8Array.from(gzipSync(bytes)).buffer],
+  ["a Node stream", (path) => createReadStream(path)],
+  ["a web stream", (_, bytes) => Readable.toWeb(Readable.from([gzipSync(bytes)]))],
+])("each file may be %s", async (_, give) => {
+  const files = { dump: dumpOf("+a@1 -a@2"), map: Buffer.from(MAP) };
+  const folder = scratchFolder(files);
+  const [dump, map] = Object.entries(files).map(([name, bytes]) => give(join(folder, name), bytes));
+  const trace = await loadTrace(dump as never, map as never);
+  onTestFinished(trace.close);
+  expect(scriptOf(trace)).toBe("+a@1 -a@2");
+});
+
+test("the map may be its text, and a stream that fails before its turn only rejects", async () => {
+  expect((await loadTrace(DUMP, MAP)).symbols.names).toContain("main");
+  const missing = createReadStream(join(scratchFolder(), "none"));
+  await expect(loadTrace(gzipSync(DUMP), missing)).rejects.toMatchObject({ code: "ENOENT" });
+});
+
+test.each([
+  ["but a map of symbols; if the trace and the map are swapped", MAP],
+  ["but an ELF file; if the trace and the map are swapped", "\x7fELF"],
+  ["but zstd data; unpack it with 'zstd -dc'", "\x28\xb5\x2f\xfd"],
+  ["but a console log", "=> md.l 40000000\n"],
+  ["but the start of one", DUMP.toString("latin1", 0, 8).padEnd(99, "\xff")],
+])("a file that is not a dump %s", async (wanted, content) => {
+  const { diagnostics } = await load(Buffer.from(content, "latin1"), DUMP).catch((error) => error);
+  expect(`${diagnostics[0].message}; ${diagnostics[0].fix}`).toContain(wanted);
 });
 
 test("a long copy reports its progress", async () => {
