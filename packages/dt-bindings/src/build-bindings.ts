@@ -19,8 +19,7 @@ export function buildBindings(
   sources: Iterable<BindingSource>,
   compatibles: Iterable<string>,
 ): BuiltBindings {
-  if (!compatibles) refuseArgument("compatibles", "a string or a list of strings", compatibles);
-  const names = new Set(stringsArgument("compatibles", compatibles));
+  const names = new Set(compatiblesArgument(compatibles));
   const library = new Library(filesArgument("sources", sources));
   const wanted = [...names].filter((name) => name !== "").sort(compareText);
   const bindings = new Map<string, Binding>();
@@ -33,4 +32,9 @@ export function buildBindings(
     });
   }
   return { bindings, diagnostics: library.diagnostics };
+}
+
+export function compatiblesArgument(compatibles: unknown): readonly string[] {
+  if (!compatibles) refuseArgument("compatibles", "a string or a list of strings", compatibles);
+  return stringsArgument("compatibles", compatibles);
 }

@@ -129,6 +129,15 @@ test.each([
   expect(statusOf({ "drivers/Makefile": makefile })).toEqual({ built: "unknown" });
 });
 
+test("an object in an unknown folder casts doubt only on files of its name", () => {
+  const withHead = (name) => ({
+    "scripts/Makefile.xpl": `head-y := $(FOLDER)/${name}\n${TOP}`,
+    "drivers/Makefile": "obj-$(CONFIG_A) += a.o",
+  });
+  expect(statusOf(withHead("start.o")).built).toBe("no");
+  expect(statusOf(withHead("a.o")).built).toBe("unknown");
+});
+
 test("a file may be built from a board's or a machine's folder", () => {
   const off = { "drivers/Makefile": "obj-$(CONFIG_A) += a.o" };
   expect(statusOf({ ...off, "board/acme/Makefile": "obj-y += ../../drivers/a.o" }).built).toBe(

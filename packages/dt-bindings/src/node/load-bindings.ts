@@ -2,12 +2,13 @@ import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { type Diagnostic, fail } from "@ub/diagnostics";
 import { pathArgument } from "@ub/text/node";
-import { type BuiltBindings, buildBindings } from "../build-bindings";
+import { type BuiltBindings, buildBindings, compatiblesArgument } from "../build-bindings";
 import type { BindingSource } from "../library";
 
 /** Gives the property types for some compatible strings, from the YAML files below a folder. */
 export function loadBindings(folder: string | URL, compatibles: Iterable<string>): BuiltBindings {
   const top = pathArgument("folder", folder);
+  const names = compatiblesArgument(compatibles);
   const { sources, unreadable } = readSources(top);
   if (sources.length === 0) {
     const cause = unreadable.get("") ?? "it holds no .yaml file";
@@ -18,7 +19,7 @@ export function loadBindings(folder: string | URL, compatibles: Iterable<string>
       fix: "name a folder of dt-schema bindings, such as U-Boot's dts/upstream/Bindings",
     });
   }
-  const { bindings, diagnostics } = buildBindings(sources, compatibles);
+  const { bindings, diagnostics } = buildBindings(sources, names);
   const all = [...[...unreadable].map(([file, cause]) => explainSkip(file, cause)), ...diagnostics];
   return {
     bindings,

@@ -34,12 +34,12 @@ export function reachOfFiles(
 
   /** The best way found to each object and folder. A folder's path ends in a slash. */
   const best = new Map<string, Reach>();
-  /** The starts of the paths that go on with something unknown. */
+  /** The paths that have something unknown in them. */
   const unknownPaths: string[] = [];
   const pending = [...top.words("head-y"), ...top.words("libs-y")];
   for (const { text, reach } of pending) {
     if (text.includes(UNKNOWN)) {
-      if (reach.reached !== false) unknownPaths.push(text.slice(0, text.indexOf(UNKNOWN)));
+      if (reach.reached !== false) unknownPaths.push(text);
       continue;
     }
     const isFolder = text.endsWith("/");
@@ -59,10 +59,18 @@ export function reachOfFiles(
   }
 
   return files.map((file) => {
-    const reach = best.get(file.replace(/\.c$/, ".o"));
-    const mayBeHidden = unknownPaths.some((start) => file.startsWith(start));
+    const object = file.replace(/\.c$/, ".o");
+    const reach = best.get(object);
+    const mayBeHidden = unknownPaths.some((path) => mayLeadTo(path, object));
     return mayBeHidden && !reach?.reached ? undefined : reach;
   });
+}
+
+/** What is known of such a path is its start, and perhaps the name of its object. */
+function mayLeadTo(unknownPath: string, object: string): boolean {
+  const parts = unknownPath.split(UNKNOWN);
+  const name = /\/[^/]+\.o$/.exec(parts.at(-1)!)?.[0] ?? "";
+  return object.startsWith(parts[0]!) && object.endsWith(name);
 }
 
 /** The objects and folders that a Makefile lists, with each composite object taken apart. */
