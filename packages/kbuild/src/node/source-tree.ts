@@ -82,7 +82,7 @@ export function openSourceTree(srctree: string | URL): ReadSource {
   return (path) => {
     try {
       const file = join(top, path);
-      return statSync(file).isFile() ? readFileSync(file) : undefined;
+      return statSync(file, { throwIfNoEntry: false })?.isFile() ? readFileSync(file) : undefined;
     } catch {
       return undefined;
     }
