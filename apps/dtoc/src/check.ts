@@ -1,5 +1,4 @@
 import { type Command, defineCommand, parseInput, refuseSharedPipe, UsageError } from "@ub/cli";
-import { checkDrivers } from "@ub/dtoc-model";
 import { type BuildConfig, parseBuildConfig } from "@ub/kbuild";
 import { modelFlags } from "./flags";
 import { loadModel, namedInputs } from "./load-model";
@@ -38,6 +37,7 @@ export const check: Command = defineCommand({
       { config },
     );
     const { openSource } = await import("./source-tree");
+    const { checkDrivers } = await import("./check-drivers");
     reporter.report(checkDrivers(model, index, openSource(flags), { config, wholeTree }));
   },
 });
