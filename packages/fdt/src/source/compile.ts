@@ -1,4 +1,4 @@
-import { type Diagnostic, failOnErrors } from "@ub/diagnostics";
+import { type Diagnostic, failOnErrors, type Place } from "@ub/diagnostics";
 import {
   booleanOption,
   checkOptions,
@@ -10,10 +10,10 @@ import { MAX_SOURCE_LENGTH, tooMuchSource } from "../limits";
 import { originOf } from "../origin";
 import { fileArgument } from "../tree/arguments";
 import { createNode } from "../tree/node";
-import type { Tree, TreeNode } from "../tree/types";
+import type { Property, Tree, TreeNode } from "../tree/types";
 import { cellAt } from "../tree/values";
 import { checkNodes } from "./checks";
-import { type DraftNode, liveNodes } from "./draft";
+import { type DraftNode, liveNodes, type Value } from "./draft";
 import type { FileAccess } from "./files";
 import { omitUnusedNodes } from "./omit";
 import { addFixups, addSymbols } from "./overlay";
@@ -101,10 +101,17 @@ function finish(draft: DraftNode, parent: TreeNode | undefined): TreeNode {
   const labels = draft.labels.filter((label) => !label.deleted).map((label) => label.name);
   const node = createNode(parent, draft.name, draft.place, labels);
   draft.properties.all.forEach(({ name, value, place, deleted }) => {
-    if (!deleted) node.properties.set(name, { name, value: value.bytes, place });
+    if (!deleted) node.properties.set(name, finishProperty(name, value, place));
   });
   draft.children.all.forEach((child) => {
     if (!child.deleted) finish(child, node);
   });
   return node;
+}
+
+function finishProperty(name: string, value: Value, place: Place | undefined): Property {
+  if (value.references.length === 0) return { name, value: value.bytes, place };
+  const phandles = value.references.filter(({ kind }) => kind === "phandle");
+  const phandleOffsets = phandles.map(({ offset }) => offset);
+  return { name, value: value.bytes, place, ...(phandles.length > 0 && { phandleOffsets }) };
 }

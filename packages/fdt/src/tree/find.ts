@@ -2,20 +2,31 @@ import { stringArgument } from "@ub/text";
 import { checkTree } from "./arguments";
 import { listNodes } from "./node";
 import type { Tree, TreeNode } from "./types";
-import { cellAt, readBytes, splitStrings } from "./values";
+import { cellOf, stringsOf } from "./values";
 
 /**
- * Finds a node by its path (`/soc/serial@1000`), by an alias (`serial0`), or by a path below an
- * alias (`i2c0/pmic@1b`). A name with no unit address falls back on the first node that has one.
+ * Finds a node by its path (`/soc/serial@1000`), an alias (`serial0`), a label (`&uart0`), or a path
+ * below either (`i2c0/pmic@1b`). A name with no unit address falls back on the first node that has one.
  */
 export function findNode(tree: Tree, path: string): TreeNode | undefined {
   checkTree(tree);
   if (stringArgument("path", path).startsWith("/")) return descend(tree.root, path.split("/"));
   const [alias, ...names] = path.split("/");
+  if (alias!.startsWith("&")) return descend(findLabel(tree, alias!), names);
   const aliases = tree.root.children.get("aliases");
   const [target] = aliases ? stringsOf(aliases, alias!) : [];
   if (!target?.startsWith("/")) return undefined;
   return descend(tree.root, [...target.split("/"), ...names]);
+}
+
+/** Finds the node with a label, with or without its `&`. A blob has labels only in `/__symbols__`. */
+export function findLabel(tree: Tree, label: string): TreeNode | undefined {
+  checkTree(tree);
+  const name = stringArgument("label", label).replace(/^&/, "");
+  const labelled = listNodes(tree.root).find(({ labels }) => labels.includes(name));
+  const symbols = tree.root.children.get("__symbols__");
+  const [path] = symbols ? stringsOf(symbols, name) : [];
+  return labelled ?? (path?.startsWith("/") ? descend(tree.root, path.split("/")) : undefined);
 }
 
 /** The nodes that list this string in `compatible`, in the tree's order. */
@@ -31,13 +42,22 @@ export function findCompatible(tree: Tree, compatible: string): TreeNode[] {
  */
 export function buildPhandleIndex(tree: Tree): ReadonlyMap<number, TreeNode> {
   checkTree(tree);
+  return indexPhandles(tree.root);
+}
+
+export function indexPhandles(root: TreeNode): Map<number, TreeNode> {
   const index = new Map<number, TreeNode>();
-  for (const node of listNodes(tree.root)) {
-    const value = readBytes(node, "phandle") ?? readBytes(node, "linux,phandle");
-    const phandle = value?.length === 4 ? cellAt(value, 0) : 0;
-    if (isPhandle(phandle) && !index.has(phandle)) index.set(phandle, node);
+  for (const node of listNodes(root)) {
+    const phandle = phandleOf(node);
+    if (phandle !== undefined && !index.has(phandle)) index.set(phandle, node);
   }
   return index;
+}
+
+/** A node's phandle, if it has a valid one. */
+export function phandleOf(node: TreeNode): number | undefined {
+  const cell = cellOf(node, node.properties.has("phandle") ? "phandle" : "linux,phandle") ?? 0;
+  return isPhandle(cell) ? cell : undefined;
 }
 
 /** No node may have the phandle 0 or -1. */
@@ -45,8 +65,8 @@ export function isPhandle(cell: number): boolean {
   return cell !== 0 && cell !== 0xffffffff;
 }
 
-function descend(top: TreeNode, names: readonly string[]): TreeNode | undefined {
-  let node: TreeNode | undefined = top;
+function descend(top: TreeNode | undefined, names: readonly string[]): TreeNode | undefined {
+  let node = top;
   for (const name of names) {
     if (node && name !== "") node = node.children.get(name) ?? firstChildCalled(node, name);
   }
@@ -55,10 +75,4 @@ function descend(top: TreeNode, names: readonly string[]): TreeNode | undefined 
 
 function firstChildCalled(parent: TreeNode, name: string): TreeNode | undefined {
   return [...parent.children.values()].find((child) => child.name.startsWith(`${name}@`));
-}
-
-/** A search passes over a value of the wrong shape; it is not the place to report one. */
-function stringsOf(node: TreeNode, name: string): string[] {
-  const value = readBytes(node, name);
-  return (value && splitStrings(value)) ?? [];
 }

@@ -21,6 +21,10 @@ export function pathOf(node: TreeNode): string {
   return joinNames(node);
 }
 
+export function rootOf(node: TreeNode): TreeNode {
+  return node.parent ? rootOf(node.parent) : node;
+}
+
 interface Nested {
   readonly name: string;
   readonly parent: Nested | undefined;

@@ -11,8 +11,7 @@ const MAX_CELLS = 4;
 export function readReg(node: TreeNode): Region[] | undefined {
   const value = readBytes(node, "reg");
   if (value === undefined) return undefined;
-  const addressCells = cellCount(node.parent, "#address-cells") ?? 2;
-  const sizeCells = cellCount(node.parent, "#size-cells") ?? 1;
+  const [addressCells, sizeCells] = cellCounts(node.parent);
   const stride = 4 * (addressCells + sizeCells);
   if (value.length > 0 && value.length % stride !== 0) {
     wrongValue(node, "reg", `entries of ${addressCells} address and ${sizeCells} size cells`);
@@ -23,6 +22,11 @@ export function readReg(node: TreeNode): Region[] | undefined {
     regions.push({ address, size: joinCells(value, at + 4 * addressCells, sizeCells) });
   }
   return regions;
+}
+
+/** The cells in an address and in a size on a bus. */
+export function cellCounts(bus: TreeNode | undefined): [address: number, size: number] {
+  return [cellCount(bus, "#address-cells") ?? 2, cellCount(bus, "#size-cells") ?? 1];
 }
 
 function cellCount(bus: TreeNode | undefined, name: string): number | undefined {

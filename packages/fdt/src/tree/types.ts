@@ -31,6 +31,8 @@ export interface Property {
   readonly value: Uint8Array;
   /** Where the source last sets it. */
   readonly place: Place | undefined;
+  /** Where the source has references such as `<&uart>` in the value, in bytes, if it has any. */
+  readonly phandleOffsets?: readonly number[];
 }
 
 /** A range of addresses. */

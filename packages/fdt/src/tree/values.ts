@@ -58,6 +58,18 @@ export function readStrings(node: TreeNode, name: string): string[] | undefined 
   return splitStrings(value) ?? wrongValue(node, name, "text that ends with a NUL byte");
 }
 
+/** A property of one cell. A search passes over a value of the wrong shape, and does not report it. */
+export function cellOf(node: TreeNode, name: string): number | undefined {
+  const value = node.properties.get(name)?.value;
+  return value?.length === 4 ? cellAt(value, 0) : undefined;
+}
+
+/** The strings of a property, or none if it is absent or has another shape. */
+export function stringsOf(node: TreeNode, name: string): string[] {
+  const value = node.properties.get(name)?.value;
+  return (value && splitStrings(value)) ?? [];
+}
+
 /** The strings of a value, or `undefined` if it does not end as a string does. */
 export function splitStrings(value: Uint8Array): string[] | undefined {
   if (value.length === 0) return [];
