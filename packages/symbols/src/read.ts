@@ -8,7 +8,8 @@ import {
   sourceArgument,
   stringArgument,
 } from "@ub/text";
-import { isElf, readElfSymbols } from "./elf";
+import { readElfSymbols } from "./elf";
+import { isElf } from "./elf-file";
 import { MAX_MAP_BYTES } from "./limits";
 import { parseListing } from "./listing";
 import { buildSymbolTable, type CodeSymbols, type SymbolTable } from "./table";

@@ -1,0 +1,1 @@
+export { type LoadSourceLinesOptions, loadSourceLines, type SourceFrame } from "./source-lines";
