@@ -111,6 +111,27 @@ importers:
         specifier: workspace:^
         version: link:../../packages/fdt
 
+  apps/ubphase:
+    devDependencies:
+      '@ub/boot-phase':
+        specifier: workspace:^
+        version: link:../../packages/boot-phase
+      '@ub/cli':
+        specifier: workspace:^
+        version: link:../../packages/cli
+      '@ub/diagnostics':
+        specifier: workspace:^
+        version: link:../../packages/diagnostics
+      '@ub/fdt':
+        specifier: workspace:^
+        version: link:../../packages/fdt
+      '@ub/kbuild':
+        specifier: workspace:^
+        version: link:../../packages/kbuild
+      '@ub/text':
+        specifier: workspace:^
+        version: link:../../packages/text
+
   examples:
     dependencies:
       '@ub/call-tree':
@@ -134,6 +155,31 @@ importers:
       '@ub/trace-format':
         specifier: workspace:^
         version: link:../packages/trace-format
+
+  packages/boot-phase:
+    dependencies:
+      '@ub/diagnostics':
+        specifier: workspace:^
+        version: link:../diagnostics
+      '@ub/driver-scan':
+        specifier: workspace:^
+        version: link:../driver-scan
+      '@ub/fdt':
+        specifier: workspace:^
+        version: link:../fdt
+      '@ub/kbuild':
+        specifier: workspace:^
+        version: link:../kbuild
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+    devDependencies:
+      '@ub/conditions':
+        specifier: workspace:^
+        version: link:../conditions
+      '@ub/text':
+        specifier: workspace:^
+        version: link:../text
 
   packages/call-tree:
     dependencies:

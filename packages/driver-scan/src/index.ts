@@ -8,6 +8,7 @@ export {
 } from "@ub/kbuild";
 export { buildDriverIndex } from "./build-index";
 export { type FindBuildStatusesOptions, findBuildStatuses } from "./build-status";
+export { type CompiledCode, findCompiledCode } from "./compiled-code";
 export type {
   DataSize,
   Driver,

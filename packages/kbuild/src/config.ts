@@ -1,5 +1,5 @@
 import { fail } from "@ub/diagnostics";
-import { checkShape, decodeText, fileOption, textOrBytesArgument } from "@ub/text";
+import { checkShape, decodeText, fileOption, stringArgument, textOrBytesArgument } from "@ub/text";
 
 /** The options that are set, by their full names, each with its value as written: `y`, `"arm"`. */
 export type BuildConfig = ReadonlyMap<string, string>;
@@ -40,6 +40,19 @@ export function parseBuildConfig(
     fail({ code: "bad-config", place: source, message, fix: FIX });
   }
   return config;
+}
+
+/** The phases before U-Boot proper that a configuration builds, in the order in which they run. */
+export function listPhases(config: BuildConfig): ("tpl" | "vpl" | "spl")[] {
+  checkConfig(config);
+  const phases = ["tpl", "vpl", "spl"] as const;
+  return phases.filter((phase) => config.has(`CONFIG_${phase.toUpperCase()}`));
+}
+
+/** The text of a string option, without its quotes. Empty if it is not set. */
+export function textOption(config: BuildConfig, name: string): string {
+  checkConfig(config);
+  return config.get(stringArgument("name", name))?.replace(/^"(.*)"$/, "$1") ?? "";
 }
 
 export function checkConfig(config: unknown): void {

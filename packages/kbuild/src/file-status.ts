@@ -1,8 +1,8 @@
 import { MAYBE, verdictOf } from "@ub/conditions";
-import { checkOptions, joinPath, readerArgument, stringsArgument } from "@ub/text";
+import { checkOptions, compareText, joinPath, readerArgument, stringsArgument } from "@ub/text";
 import { type BuildConfig, checkConfig } from "./config";
-import { reachOfFiles } from "./make/descend";
-import { buildPhaseSettings, phaseArgument } from "./settings";
+import { descend, reachOfFiles } from "./make/descend";
+import { buildPhaseSettings, type PhaseSettings, phaseArgument } from "./settings";
 import type { ReadSource, SourceLine } from "./source";
 
 /** Whether a phase compiles some code. If it does not, the line is the one that leaves it out. */
@@ -16,7 +16,7 @@ export type BuildStatus =
       readonly options: readonly string[];
     });
 
-/** Options of {@link findFileStatuses}. */
+/** Options of {@link findFileStatuses} and {@link findBuiltObjects}. */
 export interface FindFileStatusesOptions {
   readonly config: BuildConfig;
   /** `spl`, `tpl` or `vpl`. */
@@ -34,9 +34,30 @@ export function findFileStatuses(
 ): BuildStatus[] {
   read = readerArgument("read", read);
   const paths = stringsArgument("files", files).map((file) => joinPath("", file));
+  const reaches = reachOfFiles(read, settingsOf(read, options), paths);
+  return reaches.map((reach) => verdictOf(reach ?? MAYBE));
+}
+
+/**
+ * Lists the objects that a phase compiles, such as `drivers/clk/clk-uclass.o`, in the order of their
+ * paths. Each is made from a `.c` or `.S` file. One whose condition cannot be told is `unknown`.
+ */
+export function findBuiltObjects(
+  read: ReadSource,
+  options: FindFileStatusesOptions,
+): ReadonlyMap<string, "yes" | "unknown"> {
+  read = readerArgument("read", read);
+  return new Map(
+    [...descend(read, settingsOf(read, options), []).best]
+      .filter(([path, { reached }]) => path.endsWith(".o") && reached !== false)
+      .sort(([a], [b]) => compareText(a, b))
+      .map(([path, { reached }]) => [path, reached ? "yes" : "unknown"]),
+  );
+}
+
+function settingsOf(read: ReadSource, options: FindFileStatusesOptions): PhaseSettings {
   checkOptions(options);
   const { config } = options;
   checkConfig(config);
-  const settings = buildPhaseSettings(read, { config, phase: phaseArgument(options.phase) });
-  return reachOfFiles(read, settings, paths).map((reach) => verdictOf(reach ?? MAYBE));
+  return buildPhaseSettings(read, { config, phase: phaseArgument(options.phase) });
 }

@@ -14,17 +14,40 @@ const PREFIX_VARIABLES = {
 /** What the top Makefile passes down to that of each folder. */
 const EXPORTED = ["ARCH", "CPU", "CPUDIR", "SOC", "VENDOR", "BOARD", "BOARDDIR"];
 
+/** What the Makefiles of a phase list. */
+export interface Descent {
+  /** The best way found to each object and folder. A folder's path ends in a slash. */
+  readonly best: ReadonlyMap<string, Reach>;
+  /** The paths that have something unknown in them. */
+  readonly unknownPaths: readonly string[];
+}
+
 /**
- * Goes down the Makefiles as the build of a phase does, and says of each C file whether it is built.
- * A file that no Makefile names gives `undefined`: another file may include it.
+ * Says of each C file whether a phase builds it. A file that no Makefile names gives `undefined`:
+ * another file may include it.
  */
 export function reachOfFiles(
   read: ReadSource,
   settings: PhaseSettings,
   files: readonly string[],
 ): (Reach | undefined)[] {
+  const { best, unknownPaths } = descend(read, settings, files);
+  return files.map((file) => {
+    const object = file.replace(/\.c$/, ".o");
+    const reach = best.get(object);
+    const mayBeHidden = unknownPaths.some((path) => mayLeadTo(path, object));
+    return mayBeHidden && !reach?.reached ? undefined : reach;
+  });
+}
+
+/** Goes down the Makefiles as the build of a phase does, and also towards `files`, built or not. */
+export function descend(
+  read: ReadSource,
+  settings: PhaseSettings,
+  files: readonly string[],
+): Descent {
   const phaseMakefile = findPhaseMakefile(read);
-  if (!phaseMakefile) return files.map(() => undefined);
+  if (!phaseMakefile) return { best: new Map(), unknownPaths: [] };
   const [own, shared] = PREFIX_VARIABLES[phaseMakefile];
   const phaseFolder = settings.prefix.slice(0, -1).toLowerCase();
   const given = Object.entries({ srctree: ".", [own]: settings.prefix, [shared]: "SPL_" });
@@ -32,9 +55,7 @@ export function reachOfFiles(
   top.include(phaseMakefile);
   const passed = [...given, ...EXPORTED.map((name) => [name, top.value(name)] as const)];
 
-  /** The best way found to each object and folder. A folder's path ends in a slash. */
   const best = new Map<string, Reach>();
-  /** The paths that have something unknown in them. */
   const unknownPaths: string[] = [];
   const pending = [...top.words("head-y"), ...top.words("libs-y")];
   for (const { text, reach } of pending) {
@@ -57,13 +78,7 @@ export function reachOfFiles(
       pending.push({ text: path + word.text, reach: within(reach, word.reach) });
     }
   }
-
-  return files.map((file) => {
-    const object = file.replace(/\.c$/, ".o");
-    const reach = best.get(object);
-    const mayBeHidden = unknownPaths.some((path) => mayLeadTo(path, object));
-    return mayBeHidden && !reach?.reached ? undefined : reach;
-  });
+  return { best, unknownPaths };
 }
 
 /** What is known of such a path is its start, and perhaps the name of its object. */

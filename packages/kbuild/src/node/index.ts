@@ -1,1 +1,7 @@
+export {
+  type BoardTreeFiles,
+  type BuildFolder,
+  findBoardTree,
+  openBuildFolder,
+} from "./build-folder";
 export { type FindSourceTreeOptions, findSourceTree, openSourceTree } from "./source-tree";

@@ -40,7 +40,7 @@ export function findSourceTree(
   const exported = process.env.srctree ? [process.env.srctree] : [];
   const candidates = [...exported, ...treesLinking(command), "source", "."];
   return (
-    candidates.find((folder) => missingLandmarks(folder).length === 0) ??
+    candidates.find(isSourceTree) ??
     fail({
       code: "no-source-tree",
       message: `found no U-Boot source tree in ${candidates.map((path) => `'${path}'`).join(" or ")}`,
@@ -51,6 +51,10 @@ export function findSourceTree(
 
 function pathOption(name: string, value: unknown): string | undefined {
   return value === undefined || value === null ? undefined : pathArgument(name, value);
+}
+
+export function isSourceTree(folder: string): boolean {
+  return missingLandmarks(folder).length === 0;
 }
 
 function missingLandmarks(folder: string): string[] {

@@ -1,0 +1,3 @@
+import { command } from "../../tsup.base";
+
+export default command("ubphase");

@@ -1,0 +1,80 @@
+import { fail } from "@ub/diagnostics";
+import { type CompiledCode, type Driver, findCompiledCode } from "@ub/driver-scan";
+import type { Phase, Tree } from "@ub/fdt";
+import { type BuildConfig, buildPhaseSettings, findBuiltObjects, listPhases } from "@ub/kbuild";
+import { checkOptions, checkShape, choiceArgument } from "@ub/text";
+import { bindNodes } from "./bind";
+import type { PhaseSource } from "./source";
+import { trimmingOf, trimTree } from "./trim";
+import type { BootPhase } from "./types";
+
+/** Options of {@link buildBootPhase}. */
+export interface BuildBootPhaseOptions {
+  readonly config: BuildConfig;
+  /** By default `spl`. */
+  readonly phase?: Phase | undefined;
+}
+
+/** Works out a phase from the board's whole tree, as the build and then driver model would. */
+export function buildBootPhase(
+  source: PhaseSource,
+  wholeTree: Tree,
+  options: BuildBootPhaseOptions,
+): BootPhase {
+  checkShape("source", source, "a PhaseSource", ["read", "index", "driversMatching"]);
+  checkShape("wholeTree", wholeTree, "a Tree", ["root"]);
+  checkOptions(options);
+  const { config } = options;
+  const name = choiceArgument("phase", options.phase ?? "spl", ["spl", "tpl", "vpl"]);
+  requirePhase(config, name);
+  const settings = buildPhaseSettings(source.read, { config, phase: name });
+  const objects = findBuiltObjects(source.read, { config, phase: name });
+  const trimming = trimmingOf(name, source.layout, config);
+
+  const codes = new Map<string, CompiledCode | undefined>();
+  function codeOf(file: string): CompiledCode | undefined {
+    const text = codes.has(file) ? undefined : source.read(file);
+    if (text !== undefined) codes.set(file, findCompiledCode(text, settings));
+    return codes.get(file);
+  }
+  const isBuilt = ({ file, name }: Driver) =>
+    objects.has(file.replace(/\.c$/, ".o")) &&
+    new RegExp(String.raw`U_BOOT_DRIVER\s*\(\s*${name}\s*\)`).test(codeOf(file)?.code ?? "");
+
+  const build = {
+    name,
+    source,
+    config,
+    settings,
+    tags: trimming.tags,
+    usesPlatdata: config.has(`CONFIG_${settings.prefix}OF_PLATDATA`),
+    removedProperties: trimming.removeProps,
+    wholeTree,
+    tree: trimTree(wholeTree, trimming),
+    objects,
+    drivers: source.index.drivers.filter(isBuilt),
+    codeOf,
+  };
+  const nodes = bindNodes(build);
+  return {
+    ...build,
+    nodes,
+    devices: [...nodes.values()].filter(({ state }) => state === "device"),
+  };
+}
+
+/** Refuses a phase that the board does not have. */
+export function requirePhase(config: BuildConfig, phase: Phase, file?: string): void {
+  const phases = listPhases(config);
+  if (phases.includes(phase)) return;
+  const name = phase.toUpperCase();
+  fail({
+    code: "no-such-phase",
+    ...(file !== undefined && { place: { file } }),
+    message: `this board has no ${name}: CONFIG_${name} is not set`,
+    fix:
+      phases.length > 0
+        ? `ask for a phase that it has: ${phases.join(" or ")}`
+        : "it starts in U-Boot proper, so check that this is the right build",
+  });
+}

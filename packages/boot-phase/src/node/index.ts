@@ -1,0 +1,6 @@
+export { type LoadBuildOptions, type LoadedBuild, loadBuild } from "./load-build";
+export {
+  type LoadedPhaseSource,
+  type LoadPhaseSourceOptions,
+  loadPhaseSource,
+} from "./load-source";

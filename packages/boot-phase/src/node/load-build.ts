@@ -1,0 +1,71 @@
+import { type Diagnostic, fail } from "@ub/diagnostics";
+import type { Phase, Tree } from "@ub/fdt";
+import { loadTree } from "@ub/fdt/node";
+import { type BuildConfig, listPhases } from "@ub/kbuild";
+import { type BuildFolder, findBoardTree, findSourceTree, openBuildFolder } from "@ub/kbuild/node";
+import { checkOptions, choiceArgument } from "@ub/text";
+import { pathArgument } from "@ub/text/node";
+import { buildBootPhase, requirePhase } from "../build-phase";
+import type { BootPhase } from "../types";
+import { type LoadPhaseSourceOptions, loadPhaseSource } from "./load-source";
+
+/** Options of {@link loadBuild}. Each of the first three stands in for what the folder has. */
+export interface LoadBuildOptions extends LoadPhaseSourceOptions {
+  readonly srctree?: string | URL | undefined;
+  readonly config?: BuildConfig | undefined;
+  /** The board's whole tree. */
+  readonly tree?: Tree | undefined;
+  /** By default, every phase that the board has. */
+  readonly phase?: Phase | undefined;
+}
+
+/** What {@link loadBuild} gives. */
+export interface LoadedBuild {
+  readonly folder: string;
+  readonly srctree: string;
+  /** In the order in which they run. There is at least one. */
+  readonly phases: readonly BootPhase[];
+  /** The configuration and devicetree files that were read from the folder. */
+  readonly files: readonly string[];
+  /** Warnings. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Finds the configuration, the devicetree, the source and the phases of a U-Boot build. */
+export async function loadBuild(
+  path: string | URL = ".",
+  options: LoadBuildOptions = {},
+): Promise<LoadedBuild> {
+  const folder = pathArgument("path", path);
+  checkOptions(options);
+  const opened = options.config ? undefined : openBuildFolder(folder);
+  const config = options.config ?? opened!.config;
+  const phase = options.phase && choiceArgument("phase", options.phase, ["spl", "tpl", "vpl"]);
+  const names = phase ? [phase] : listPhases(config);
+  requirePhase(config, names[0] ?? "spl", opened?.configFile);
+
+  const srctree = findSourceTree({ srctree: options.srctree ?? opened?.srctree });
+  const board = options.tree
+    ? { tree: options.tree, files: [], diagnostics: [] }
+    : await loadBoardTree({ folder, config, configFile: "", srctree });
+  const { source, diagnostics } = loadPhaseSource(srctree, { cache: options.cache });
+  return {
+    folder,
+    srctree,
+    phases: names.map((name) => buildBootPhase(source, board.tree, { config, phase: name })),
+    files: [...(opened ? [opened.configFile] : []), ...board.files],
+    diagnostics: [...board.diagnostics, ...diagnostics],
+  };
+}
+
+async function loadBoardTree(build: BuildFolder) {
+  const files =
+    findBoardTree(build) ??
+    fail({
+      code: "tree-not-built",
+      place: { file: build.folder },
+      message: "the board's devicetree has not been compiled in this folder",
+      fix: "run 'make dtbs' or a whole build there, or give the tree with -d",
+    });
+  return { ...(await loadTree(files.blob)), files: [files.blob] };
+}
