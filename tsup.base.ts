@@ -12,7 +12,8 @@ export function library(): Options {
     entry: { index: "src/index.ts", ...(existsSync(node) && { node }) },
     format: ["esm", "cjs"],
     target: "es2022",
-    dts: true,
+    // `pnpm typecheck` checks the types, and isolated declarations need none of Node's to be printed.
+    dts: { compilerOptions: { noCheck: true, types: [] } },
     clean: true,
     removeNodeProtocol: false,
     esbuildPlugins: [assetImports],

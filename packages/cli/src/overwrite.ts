@@ -39,8 +39,7 @@ export function guardFolder(folder: string, isInput: (path: string) => boolean):
 }
 
 /** Refuses an output that is, under any name, an input or another output. */
-export function refuseOverwrite(outputs: Paths, moreInputs: Paths = []): void {
-  guardInputs(moreInputs);
+export function refuseOverwrite(outputs: Paths): void {
   const paths = outputs.filter((path) => path !== undefined);
   const targets = paths.map((path) => identify(path, STDOUT));
   refuseShared(paths, targets);
