@@ -31,13 +31,17 @@ describe("guessed types", () => {
     expect([membersOf(model), valuesOf(model, "a")]).toEqual([[member], { v: data }]);
   });
 
-  test.each(["clock-frequency", "opp-hz", "regulator-max-microvolt", "acme,base", "mode-loader"])(
-    "%s is a number even when its bytes are text",
-    (name) => {
-      const values = valuesOf(modelOf(`a { ${DEV} ${name} = <1500000000>; };`), "a");
-      expect(Object.values(values)).toEqual([1_500_000_000]);
-    },
-  );
+  test.each([
+    "clock-frequency",
+    "opp-hz",
+    "regulator-max-microvolt",
+    "acme,base",
+    "mode-loader",
+    "bias-picoamp",
+  ])("%s is a number even when its bytes are text", (name) => {
+    const values = valuesOf(modelOf(`a { ${DEV} ${name} = <1500000000>; };`), "a");
+    expect(Object.values(values)).toEqual([1_500_000_000]);
+  });
 
   test("text that cannot be cells stays text under a number's name", () => {
     expect(membersOf(modelOf(`a { ${DEV} acme,rate = "fast"; };`))).toEqual(["string acme_rate"]);

@@ -10,7 +10,7 @@ const NUMBER_NAMES = [
   /^mode-(normal|bootloader|loader|recovery|fastboot|download)$/,
   // The unit suffixes of devicetree bindings.
   /-([kmg]?hz|sec|[munp]s|k?bps|bits|percent|ohms|k?pascal|(milli)?celsius|kelvin|[a-z]+farads)$/i,
-  /-(micro|milli|nano)(volt|amp|watt)(-hours)?$/,
+  /-(micro|milli|nano|pico)(volt|amp|watt)(-hours)?$/,
 ];
 
 /** Reads a column as the narrowest type that all its values look like. */
