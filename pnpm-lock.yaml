@@ -77,6 +77,9 @@ importers:
 
   apps/proftool:
     devDependencies:
+      '@ub/bootstage':
+        specifier: workspace:^
+        version: link:../../packages/bootstage
       '@ub/call-tree':
         specifier: workspace:^
         version: link:../../packages/call-tree
@@ -177,6 +180,22 @@ importers:
       '@ub/conditions':
         specifier: workspace:^
         version: link:../conditions
+      '@ub/text':
+        specifier: workspace:^
+        version: link:../text
+
+  packages/bootstage:
+    dependencies:
+      '@ub/diagnostics':
+        specifier: workspace:^
+        version: link:../diagnostics
+      '@ub/fdt':
+        specifier: workspace:^
+        version: link:../fdt
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
+    devDependencies:
       '@ub/text':
         specifier: workspace:^
         version: link:../text

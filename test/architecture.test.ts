@@ -33,13 +33,22 @@ const MAY_IMPORT = {
   ubphase: ["cli", "fdt", "kbuild", "boot-phase", "flamegraph"],
 
   symbols: [],
+  bootstage: ["fdt"],
   "trace-format": ["symbols"],
   "trace-recorder": [],
   "ftrace-writer": ["trace-format"],
   "call-tree": ["trace-format"],
   flamegraph: ["call-tree"],
   "trace-export": ["trace-format", "call-tree"],
-  proftool: ["cli", "trace-format", "ftrace-writer", "call-tree", "flamegraph", "trace-export"],
+  proftool: [
+    "bootstage",
+    "cli",
+    "trace-format",
+    "ftrace-writer",
+    "call-tree",
+    "flamegraph",
+    "trace-export",
+  ],
 };
 
 const sourcesOf = ({ folder }) => filesBelow(join(folder, "src"), /\.ts$/);

@@ -25,3 +25,4 @@ export { type ByteSource, readBytes, readView, sourceArgument } from "./source";
 export { fileOption, filesArgument, folderOf, joinPath, readerArgument } from "./source-files";
 export { mayBeJsonObject, START_LENGTH, startsAsBinary } from "./start";
 export { nearestNames } from "./suggest";
+export { cleanTerminalLine } from "./terminal";

@@ -1,0 +1,2 @@
+export type { AccumulatedTime, Bootstage, StageMark } from "./bootstage";
+export { findBootstage, type ReadBootstageOptions, readBootstage } from "./read";
