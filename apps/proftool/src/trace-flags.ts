@@ -11,6 +11,11 @@ export const readingFlags = {
   layout: { choices: ["v1", "old32", "old64"], help: "The dump's layout, if it is misjudged" },
   "byte-order": { choices: ["little", "big"], help: "The dump's byte order, if it is misjudged" },
   "text-base": { value: "HEX", help: "The address that the dump's offsets count from" },
+  "run-address": {
+    value: "HEX",
+    repeatable: true,
+    help: "Where the image ran, if that is not found",
+  },
   "depth-limit": { value: "N|none", help: "The depth limit of a recorder before v2023.04" },
   "merge-clones": { help: "Count f.isra.0, f.part.0 and the like as f" },
   verbosity: {

@@ -6,11 +6,12 @@ import type { TraceFlagValues } from "./trace-flags";
 const MAX_CONFIG_BYTES = 1 << 20;
 
 export function loadOptions(flags: TraceFlagValues): LoadTraceOptions {
-  const limit = flags["depth-limit"];
+  const { "depth-limit": limit, "text-base": base } = flags;
   return {
     layout: flags.layout,
     byteOrder: flags["byte-order"],
-    textBase: addressFlag("--text-base", flags["text-base"]),
+    textBase: base === undefined ? undefined : addressFlag("--text-base", base),
+    runAddresses: flags["run-address"].map((text) => addressFlag("--run-address", text)),
     depthLimit: limit === "none" ? Infinity : countFlag("--depth-limit", limit),
     mergeClones: flags["merge-clones"],
   };
@@ -55,8 +56,7 @@ export function countFlag(name: string, text: string | undefined): number | unde
   throw new UsageError(`${name} takes a whole number above 0, not '${text}'`);
 }
 
-function addressFlag(name: string, text: string | undefined): bigint | undefined {
-  if (text === undefined) return undefined;
+function addressFlag(name: string, text: string): bigint {
   const digits = /^(?:0x)?([\da-f]{1,16})$/i.exec(text)?.[1];
   if (digits !== undefined) return BigInt(`0x${digits}`);
   throw new UsageError(`${name} takes a hexadecimal address, such as 0x80800000, not '${text}'`);

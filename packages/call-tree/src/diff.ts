@@ -1,5 +1,6 @@
-import { compareText } from "@ub/text";
-import type { FunctionFigures, Report } from "./report";
+import { checkOptions, checkShape, choiceArgument, compareText, numberOption } from "@ub/text";
+import { type Doubt, findDoubts } from "./doubts";
+import { checkReport, type FunctionFigures, type Report } from "./report";
 
 /** One figure in two runs. */
 export interface Change {
@@ -28,6 +29,8 @@ export interface Diff {
   readonly sort: DiffOrder;
   /** The largest change first, whether up or down. */
   readonly functions: readonly FunctionChange[];
+  /** Why the traces may not cover the same work. It is there only if there is a reason. */
+  readonly doubts?: readonly Doubt[] | undefined;
 }
 
 /** Options of {@link buildDiff}. */
@@ -40,7 +43,11 @@ export interface BuildDiffOptions {
 
 /** Compares two whole reports. Functions are matched by name, so the builds may differ. */
 export function buildDiff(before: Report, after: Report, options: BuildDiffOptions = {}): Diff {
-  const { sort = "self", top } = options;
+  checkReport("before", before);
+  checkReport("after", after);
+  checkOptions(options);
+  const sort = choiceArgument("sort", options.sort ?? "self", ["self", "total", "calls"]);
+  const top = numberOption("top", options.top, { least: 0, whole: true });
   const [old, current] = [byName(before), byName(after)];
   const functions = [...new Set([...old.keys(), ...current.keys()])].map((name) => {
     const compare = (key: "calls" | "selfUs" | "totalUs") =>
@@ -54,13 +61,19 @@ export function buildDiff(before: Report, after: Report, options: BuildDiffOptio
   });
   const size = (row: FunctionChange) => Math.abs(deltaOf(row, sort));
   functions.sort((a, b) => size(b) - size(a) || compareText(a.name, b.name));
+  const doubts = findDoubts(before, after);
   return {
     version: 1,
     totalUs: change(before.totalUs, after.totalUs),
     calls: change(before.calls, after.calls),
     sort,
     functions: top === undefined ? functions : largest(functions, sort, top),
+    ...(doubts.length > 0 && { doubts }),
   };
+}
+
+export function checkDiff(diff: Diff): void {
+  checkShape("diff", diff, "a Diff from buildDiff", ["totalUs", "sort", "functions"]);
 }
 
 export function deltaOf(row: FunctionChange, order: DiffOrder): number {

@@ -1,6 +1,14 @@
-import { formatChange, formatCount, formatDuration, formatShare } from "@ub/text";
-import { type Change, type Diff, deltaOf, type FunctionChange } from "./diff";
-import { type Column, csvText, joinLines, jsonText, type TableFormat, tableLines } from "./tables";
+import { escapeControls, formatChange, formatCount, formatDuration, formatShare } from "@ub/text";
+import { type Change, checkDiff, type Diff, deltaOf, type FunctionChange } from "./diff";
+import {
+  type Column,
+  csvText,
+  formatArgument,
+  joinLines,
+  jsonText,
+  type TableFormat,
+  tableLines,
+} from "./tables";
 
 const COLUMNS: readonly Column<FunctionChange>[] = [
   ...changeColumns("Self us", (row) => row.selfUs),
@@ -26,8 +34,10 @@ const ORDER_WORDS = { self: "self time", total: "total time", calls: "calls" } a
 
 /** Writes a comparison. The table has a part for what grew and one for what shrank. */
 export function formatDiff(diff: Diff, format: TableFormat): string {
-  if (format === "json") return jsonText(diff);
-  if (format === "csv") return csvText(CSV_KEYS, diff.functions.map(flatten));
+  checkDiff(diff);
+  const form = formatArgument(format);
+  if (form === "json") return jsonText(diff);
+  if (form === "csv") return csvText(CSV_KEYS, diff.functions.map(flatten));
 
   const grew = diff.functions.filter((row) => deltaOf(row, diff.sort) > 0);
   const shrank = diff.functions.filter((row) => deltaOf(row, diff.sort) < 0);
@@ -40,6 +50,7 @@ export function formatDiff(diff: Diff, format: TableFormat): string {
   return joinLines([
     `Time:  ${describeChange(diff.totalUs, formatDuration)}`,
     `Calls: ${describeChange(diff.calls, formatCount)}`,
+    ...(diff.doubts ?? []).map(({ message }) => `Doubt: ${escapeControls(message)}`),
     ...part("Grew", lines.slice(0, grew.length)),
     ...part("Shrank", lines.slice(grew.length)),
   ]);

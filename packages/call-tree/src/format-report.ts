@@ -1,7 +1,15 @@
 import { countOf, formatCount, formatDuration, formatShare, indentation } from "@ub/text";
 import type { PathFigures } from "./paths";
-import type { FunctionFigures, Report } from "./report";
-import { type Column, csvText, joinLines, jsonText, type TableFormat, tableLines } from "./tables";
+import { checkReport, type FunctionFigures, type Report } from "./report";
+import {
+  type Column,
+  csvText,
+  formatArgument,
+  joinLines,
+  jsonText,
+  type TableFormat,
+  tableLines,
+} from "./tables";
 
 const FUNCTION_COLUMNS: readonly Column<FunctionFigures>[] = [
   ["Self us", (row) => formatCount(row.selfUs)],
@@ -37,9 +45,11 @@ const PATH_KEYS = ["name", "depth", "calls", "selfUs", "totalUs", "totalShare"] 
 
 /** Writes a report. A table or CSV shows its paths if it has them, and otherwise its functions. */
 export function formatReport(report: Report, format: TableFormat): string {
+  checkReport("report", report);
+  const form = formatArgument(format);
   const { functions, paths } = report;
-  if (format === "json") return jsonText(report);
-  if (format === "csv") {
+  if (form === "json") return jsonText(report);
+  if (form === "csv") {
     return paths ? csvText(PATH_KEYS, paths) : csvText(FUNCTION_KEYS, functions);
   }
   const table = paths ? tableLines(PATH_COLUMNS, paths) : tableLines(FUNCTION_COLUMNS, functions);

@@ -6,9 +6,10 @@ export {
   type DiffOrder,
   type FunctionChange,
 } from "./diff";
+export type { Doubt } from "./doubts";
 export { formatDiff } from "./format-diff";
 export { formatReport } from "./format-report";
-export { checkGrowth, type GrowthLimit } from "./growth";
+export { type CheckGrowthOptions, checkGrowth, type GrowthLimit } from "./growth";
 export {
   type ParseDiffOptions,
   type ParseReportOptions,

@@ -1,4 +1,5 @@
-import { parseJson } from "@ub/text";
+import { checkOptions, parseJson, textOrBytesArgument } from "@ub/text";
+import { coverageSchema } from "@ub/trace-format";
 import * as z from "zod/mini";
 import type { Diff } from "./diff";
 import type { Report } from "./report";
@@ -14,17 +15,18 @@ export type ParseDiffOptions = ParseReportOptions;
 
 /** Reads and checks the JSON of a report, such as one kept as a baseline. */
 export function parseReport(input: Uint8Array | string, options: ParseReportOptions = {}): Report {
-  return parseJson(input, reportSchema(), refusal("report", options));
+  return parseJson(textOrBytesArgument("input", input), reportSchema(), refusal("report", options));
 }
 
 /** Reads and checks the JSON of a comparison. */
 export function parseDiff(input: Uint8Array | string, options: ParseDiffOptions = {}): Diff {
-  return parseJson(input, diffSchema(), refusal("diff", options));
+  return parseJson(textOrBytesArgument("input", input), diffSchema(), refusal("diff", options));
 }
 
-function refusal(command: string, { file }: ParseReportOptions) {
+function refusal(command: string, options: ParseReportOptions) {
+  checkOptions(options);
   const fix = `write it again with 'proftool ${command} -f json'`;
-  return { code: "bad-report", wanted: `a ${command}`, fix, file };
+  return { code: "bad-report", wanted: `a ${command}`, fix, file: options.file };
 }
 
 // The schemas are made on demand, so that a program which parses nothing pays nothing for them.
@@ -40,6 +42,7 @@ function reportSchema(): z.ZodMiniType<Report> {
     functionCount: count,
     functions: z.array(z.object({ ...figures, ...shares, meanUs: amount, longestUs: amount })),
     paths: z.optional(z.array(z.object({ ...figures, depth: count, totalShare: amount }))),
+    coverage: z.optional(coverageSchema()),
   });
 }
 
@@ -53,5 +56,6 @@ function diffSchema(): z.ZodMiniType<Diff> {
     functions: z.array(
       z.object({ name: z.string(), calls: change, selfUs: change, totalUs: change }),
     ),
+    doubts: z.optional(z.array(z.object({ message: z.string(), fix: z.string() }))),
   });
 }

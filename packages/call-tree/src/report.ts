@@ -1,4 +1,12 @@
-import { compareText } from "@ub/text";
+import {
+  booleanOption,
+  checkOptions,
+  checkShape,
+  choiceArgument,
+  compareText,
+  numberOption,
+} from "@ub/text";
+import type { Coverage } from "@ub/trace-format";
 import { heaviestPaths, type PathFigures } from "./paths";
 import type { CallTree } from "./tree";
 
@@ -30,6 +38,8 @@ export interface Report {
   readonly functions: readonly FunctionFigures[];
   /** The heaviest paths, if they were asked for. Each is followed by those that it leads to. */
   readonly paths?: readonly PathFigures[] | undefined;
+  /** What the trace lacks, and where it ends. Release 0.1.0 did not write it. */
+  readonly coverage?: Coverage | undefined;
 }
 
 /** A column to sort a report by. Names go up; figures go down. */
@@ -62,15 +72,23 @@ const SORT_KEYS = {
   longest: "longestUs",
 } as const;
 
+const ORDERS = ["self", "total", "calls", "mean", "longest", "name"] as const;
+
 /** Adds up a call tree by function. */
 export function buildReport(tree: CallTree, options: BuildReportOptions = {}): Report {
-  const { sort = "self", top = Infinity } = options;
+  checkShape("tree", tree, "a CallTree from buildCallTree", ["names", "depths", "selfUs"]);
+  checkOptions(options);
+  const sort = choiceArgument("sort", options.sort ?? "self", ORDERS);
+  const top = numberOption("top", options.top, { least: 0, whole: true }) ?? Infinity;
+  const withPaths = booleanOption("paths", options.paths);
   const runUs = tree.selfUs.reduce((sum, us) => sum + us, 0);
   const shareOf = (us: number) => (runUs === 0 ? 0 : us / runUs);
   const functions = Array.from(sumByName(tree), ([name, sums]): FunctionFigures => {
     const { calls, selfUs, totalUs, longestUs } = sums;
     const shares = { selfShare: shareOf(selfUs), totalShare: shareOf(totalUs) };
-    return { name, calls, selfUs, totalUs, ...shares, meanUs: totalUs / calls, longestUs };
+    // A window of time may hold only the later parts of a thread's call.
+    const meanUs = totalUs / Math.max(1, calls);
+    return { name, calls, selfUs, totalUs, ...shares, meanUs, longestUs };
   });
   functions.sort((a, b) => {
     const difference = sort === "name" ? 0 : b[SORT_KEYS[sort]] - a[SORT_KEYS[sort]];
@@ -82,8 +100,13 @@ export function buildReport(tree: CallTree, options: BuildReportOptions = {}): R
     calls: tree.calls.reduce((sum, calls) => sum + calls, 0),
     functionCount: functions.length,
     functions: functions.slice(0, top),
-    ...(options.paths && { paths: heaviestPaths(tree, top, shareOf) }),
+    ...(withPaths && { paths: heaviestPaths(tree, top, shareOf) }),
+    ...(tree.coverage && { coverage: tree.coverage }),
   };
+}
+
+export function checkReport(name: string, report: Report): void {
+  checkShape(name, report, "a Report from buildReport", ["functionCount", "functions"]);
 }
 
 function sumByName(tree: CallTree): Map<string, Sums> {

@@ -1,4 +1,4 @@
-import { type EventBatch, EventKind } from "@ub/trace-format";
+import { type EventBatch, EventKind, EventOrigin } from "@ub/trace-format";
 import { MAX_STACKS, ROOT, type StackNumbers } from "./stack-numbers";
 
 /** Figures by stack number. */
@@ -20,8 +20,10 @@ export function sumCalls(batches: Iterable<EventBatch>, stacks: StackNumbers): C
   // Code repeats itself: the call that followed a stack's entry or exit last time mostly does again.
   const nextCalls = new Int32Array(2 * (MAX_STACKS + 1));
   const { entry } = EventKind;
+  const { switched } = EventOrigin;
 
-  function add({ length, kinds, functions: called, timesUs }: EventBatch, start: number): number {
+  function add(batch: EventBatch, start: number): number {
+    const { length, kinds, origins, functions: called, timesUs } = batch;
     // Each `| 0` lets V8 keep a stack's number as a plain integer.
     let stack = start | 0;
     let lastEvent = 2 * stack;
@@ -35,9 +37,9 @@ export function sumCalls(batches: Iterable<EventBatch>, stacks: StackNumbers): C
         stack = child;
         lastEvent = 2 * stack;
         enteredUs[stack] = timesUs[i]!;
+        if (origins[i] !== switched) calls[stack]!++;
       } else {
         const durationUs = timesUs[i]! - enteredUs[stack]!;
-        calls[stack]!++;
         totalUs[stack]! += durationUs;
         if (durationUs > longestUs[stack]!) longestUs[stack] = durationUs;
         lastEvent = 2 * stack + 1;

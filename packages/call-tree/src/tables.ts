@@ -1,7 +1,11 @@
-import { alignColumns, escapeControls } from "@ub/text";
+import { alignColumns, choiceArgument, escapeControls } from "@ub/text";
 
 /** How to write figures: for people, for a spreadsheet, or for a program. */
 export type TableFormat = "table" | "csv" | "json";
+
+export function formatArgument(format: TableFormat | undefined): TableFormat {
+  return choiceArgument("format", format ?? "table", ["table", "csv", "json"]);
+}
 
 export type Column<Row> = readonly [title: string, cell: (row: Row) => string];
 

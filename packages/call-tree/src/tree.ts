@@ -1,4 +1,5 @@
-import type { Trace } from "@ub/trace-format";
+import { checkShape } from "@ub/text";
+import type { Coverage, PassSummary, Trace } from "@ub/trace-format";
 import { ROOT, StackNumbers } from "./stack-numbers";
 import { sumCalls } from "./sum-calls";
 
@@ -15,7 +16,7 @@ export interface CallTree {
   readonly parents: Int32Array;
   /** 0 for an outermost call. */
   readonly depths: Int32Array;
-  /** How often the stack was entered. */
+  /** How often the stack was entered. A thread that goes on with a call does not enter it again. */
   readonly calls: Float64Array;
   /** The time during which it was the whole stack. */
   readonly selfUs: Float64Array;
@@ -23,12 +24,19 @@ export interface CallTree {
   readonly totalUs: Float64Array;
   /** The length of its longest call. */
   readonly longestUs: Float64Array;
+  /** What the trace lacks, and where it ends. */
+  readonly coverage?: Coverage | undefined;
 }
 
 /** Merges a trace in one pass. Memory grows with the distinct stacks, not with the records. */
 export function buildCallTree(trace: Trace): CallTree {
+  checkShape("trace", trace, "a Trace", ["dump", "names", "events"]);
   const stacks = new StackNumbers(trace.dump.file);
-  const sums = sumCalls(trace.events(), stacks);
+  let coverage: Coverage | undefined;
+  const onEnd = (summary: PassSummary) => {
+    coverage = summary.coverage;
+  };
+  const sums = sumCalls(trace.events({ onEnd }), stacks);
 
   const size = stacks.count - 1;
   const tree = {
@@ -40,6 +48,7 @@ export function buildCallTree(trace: Trace): CallTree {
     selfUs: new Float64Array(size),
     totalUs: new Float64Array(size),
     longestUs: new Float64Array(size),
+    coverage,
   };
   const places = depthFirstPlaces(stacks);
   for (let stack = 1; stack <= size; stack++) {

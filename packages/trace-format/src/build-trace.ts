@@ -1,13 +1,22 @@
-import { compareText } from "@ub/text";
+import {
+  booleanOption,
+  checkOptions,
+  checkShape,
+  compareText,
+  numberOption,
+  refuseArgument,
+} from "@ub/text";
 import { CLOCK_MASK, KIND_SHIFT } from "./dump/format";
-import { callLists, type Dump } from "./dump/read";
+import { callLists, checkDump, type Dump } from "./dump/read";
 import { readCallCounts } from "./dump/records";
 import { readWordRuns } from "./dump/words";
 import { EventKind } from "./events/batch";
 import { inferDepthLimits } from "./events/depth-limit";
 import { eventReader } from "./events/read";
+import type { ToldCounts } from "./extent/coverage";
 import { FunctionTable } from "./symbols/function-table";
-import { locateFunction } from "./symbols/site";
+import { shiftsOf } from "./symbols/shifts";
+import { hasExactOffsets, locateFunction } from "./symbols/site";
 import type { SymbolTable } from "./symbols/table";
 import { chooseTextBase } from "./symbols/text-base";
 import type { FunctionCalls, Trace } from "./trace";
@@ -16,6 +25,13 @@ import type { FunctionCalls, Trace } from "./trace";
 export interface BuildTraceOptions {
   /** An address for offsets to count from. It is used unless another resolves more functions. */
   readonly textBase?: bigint | undefined;
+  /**
+   * Addresses that the image ran at other than its text base: U-Boot's `relocaddr`, and where a
+   * position-independent build was loaded. They are worked out from the records by default.
+   */
+  readonly runAddresses?: readonly bigint[] | undefined;
+  /** What the board said of the recording, as in `trace stats`. */
+  readonly told?: ToldCounts | undefined;
   /** The depth limit of a recorder from before v2023.04, or `Infinity`. Inferred by default. */
   readonly depthLimit?: number | undefined;
   /** Count the compiler's clones, such as `probe.isra.0`, as the function they were made from. */
@@ -28,9 +44,13 @@ export function buildTrace(
   symbols: SymbolTable,
   options: BuildTraceOptions = {},
 ): Trace {
-  const { textBase, diagnostics } = chooseTextBase(dump, symbols, options.textBase);
-  const table = new FunctionTable(dump, symbols, textBase, options.mergeClones ?? false);
-  const limits = depthLimits(dump, options.depthLimit);
+  checkDump(dump);
+  checkShape("symbols", symbols, "a SymbolTable from readSymbols", ["addresses", "names"]);
+  const { askedBase, runAddresses, depthLimit, mergeClones, told } = readOptions(options);
+  const unplaced = { dump, symbols, exact: hasExactOffsets(dump) };
+  const { textBase, diagnostics } = chooseTextBase(unplaced, askedBase, runAddresses);
+  const table = new FunctionTable({ ...unplaced, textBase }, mergeClones);
+  const limits = depthLimits(dump, depthLimit);
   return {
     dump,
     symbols: table.symbols,
@@ -40,17 +60,51 @@ export function buildTrace(
     names: table.names,
     addresses: table.addresses,
     diagnostics: [...dump.diagnostics, ...diagnostics],
-    events: eventReader(table, limits),
+    events: eventReader(table, limits, shiftsOf(table, runAddresses), told),
     callCounts: () => nameCallCounts(table),
   };
+}
+
+function readOptions(options: BuildTraceOptions) {
+  checkOptions(options);
+  const textBase = options.textBase ?? undefined;
+  return {
+    askedBase: textBase === undefined ? undefined : addressArgument("textBase", textBase),
+    runAddresses: [options.runAddresses ?? []]
+      .flat()
+      .map((address, i) => addressArgument(`runAddresses[${i}]`, address)),
+    depthLimit: numberOption("depthLimit", options.depthLimit, { least: 0, whole: true }),
+    mergeClones: booleanOption("mergeClones", options.mergeClones) ?? false,
+    told: toldOption(options.told ?? {}),
+  };
+}
+
+function toldOption(told: ToldCounts): ToldCounts {
+  if (typeof told !== "object") refuseArgument("told", "such as { droppedRecords: 0 }", told);
+  const keys = ["droppedRecords", "earlyDroppedRecords", "tooDeepRecords"] as const;
+  const counts = keys.map((key) => [
+    key,
+    numberOption(`told.${key}`, told[key], { least: 0, whole: true }),
+  ]);
+  return Object.fromEntries(counts.filter(([, count]) => count !== undefined));
+}
+
+/** A number will do, and so will the text with `0x` that the statistics have. */
+function addressArgument(name: string, value: unknown): bigint {
+  if (typeof value === "bigint" && value >= 0n) return value;
+  if (typeof value === "number" && Number.isSafeInteger(value) && value >= 0) return BigInt(value);
+  if (typeof value === "string" && /^0x[\da-f]+$/i.test(value)) return BigInt(value);
+  return refuseArgument(name, "an address, such as 0x80800000n", value);
 }
 
 function nameCallCounts(table: FunctionTable): FunctionCalls[] | undefined {
   const counts = readCallCounts(table.dump);
   if (!counts) return undefined;
   const rows = new Map<string | bigint, FunctionCalls>();
+  // Any recorder counts by site.
+  const placement = { ...table, exact: false };
   for (const [i, offset] of Array.from(counts.functionOffsets).entries()) {
-    const { name, address } = locateFunction(table, offset);
+    const { name, address } = locateFunction(placement, offset);
     const key = table.isMerged(name) ? name : address;
     rows.set(key, { name, calls: (rows.get(key)?.calls ?? 0) + counts.calls[i]! });
   }

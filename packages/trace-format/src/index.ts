@@ -14,6 +14,15 @@ export { parseDuration } from "./duration";
 export { type EventBatch, EventKind, EventOrigin } from "./events/batch";
 export type { Repairs } from "./events/repairs";
 export {
+  type Coverage,
+  type Gap,
+  type ToldCounts,
+  type TraceEnding,
+  UNRECORDED,
+} from "./extent/coverage";
+export { listShortfalls, type Shortfall } from "./extent/describe";
+export { coverageSchema } from "./extent/schema";
+export {
   type FunctionRule,
   type ParseFunctionRulesOptions,
   parseFunctionRules,

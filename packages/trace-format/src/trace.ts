@@ -2,6 +2,7 @@ import type { Diagnostic } from "@ub/diagnostics";
 import type { Dump } from "./dump/read";
 import type { EventBatch } from "./events/batch";
 import type { Repairs } from "./events/repairs";
+import type { Coverage } from "./extent/coverage";
 import type { SymbolTable } from "./symbols/table";
 
 /** A dump with its symbols: what every output is made from. */
@@ -57,5 +58,7 @@ export interface PassSummary {
   /** The time of the last record. */
   readonly endUs: number;
   readonly repairs: Repairs;
+  /** What the trace lacks, and where it ends. A trace from {@link buildTrace} always has it. */
+  readonly coverage?: Coverage | undefined;
   readonly diagnostics: readonly Diagnostic[];
 }

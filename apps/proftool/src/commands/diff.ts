@@ -20,9 +20,8 @@ import {
   UsageError,
   writeOutputs,
 } from "@ub/cli";
-import { fail } from "@ub/diagnostics";
 import { buildStacks, renderFlameGraph } from "@ub/flamegraph";
-import { type Dump, parseDuration } from "@ub/trace-format";
+import { parseDuration } from "@ub/trace-format";
 import { openTrace } from "../open-trace";
 import { outputFlags, rowLimit, tableFlags } from "../result-flags";
 import { fileFlags, filterFlags, readingFlags } from "../trace-flags";
@@ -33,6 +32,7 @@ const diffFlags = {
   "after-map": { value: "FILE", help: "The map or ELF file of the later build" },
   map: { ...fileFlags.map, help: "The map of a trace that is given none of its own" },
   "fail-above": { value: "TIME|N%", help: "Exit with 1 if the time grew by more than this" },
+  "allow-incomplete": { help: "Let --fail-above judge a trace that seems incomplete" },
   flamegraph: { value: "FILE", help: "Also draw a red and blue flame graph" },
   ...tableFlags,
   sort: { choices: ["self", "total", "calls"], default: "self", help: "The change to rank by" },
@@ -60,6 +60,8 @@ export const diff: Command = defineCommand({
     const { sort, format, flamegraph, output = "-" } = flags;
     refuseOverwrite([output, flamegraph]);
     const limit = growthLimit(flags["fail-above"]);
+    const allowIncomplete = flags["allow-incomplete"];
+    if (allowIncomplete && !limit) throw new UsageError("--allow-incomplete needs --fail-above");
     const top = rowLimit(flags, 10);
     const [before, after] = await buildTrees(operands, flags, reporter);
 
@@ -75,7 +77,7 @@ export const diff: Command = defineCommand({
       });
     }
     await writeOutputs(...outputs);
-    if (limit) reporter.report(checkGrowth(result, limit));
+    if (limit) reporter.report(checkGrowth(result, limit, { allowIncomplete }));
   },
 });
 
@@ -91,19 +93,7 @@ async function buildTrees(
   const filters = filterOptions(flagsOf(0));
   const before = await openTrace(flagsOf(0), reporter, filters);
   const after = await openTrace(flagsOf(1), reporter, filters);
-  if (flags["fail-above"] !== undefined) refuseCutShort(after.dump);
   return [buildCallTree(before), buildCallTree(after)];
-}
-
-/** A trace that lost its end looks like a faster boot, and so would pass any limit. */
-function refuseCutShort({ file, lists }: Dump): void {
-  if (lists.every(({ count, claimedCount }) => count === claimedCount)) return;
-  fail({
-    code: "growth-unknown",
-    place: { file },
-    message: "cannot tell whether the time grew, as the trace is cut short",
-    fix: "save the whole dump, or compare without --fail-above",
-  });
 }
 
 function growthLimit(text: string | undefined): GrowthLimit | undefined {

@@ -5,12 +5,14 @@ export const EventKind = { exit: 0, entry: 1 } as const;
 export const EventOrigin = {
   /** The target recorded it. */
   recorded: 0,
-  /** The exit of a call whose own record is missing: skipped by a jump, or at a depth limit. */
+  /** An exit whose record is missing (after a jump, at a depth limit or a gap), or an end of a gap. */
   inferred: 1,
   /** Made to cut a call at the end of the trace, or at either end of a window of time. */
   edge: 2,
   /** A recorded exit with no entry, which closes nothing. Given only on request. */
   stray: 3,
+  /** An exit where a thread stops running, or an entry where it goes on, which is no new call. */
+  switched: 4,
 } as const;
 
 /**

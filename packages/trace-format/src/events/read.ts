@@ -1,30 +1,38 @@
 import { fail } from "@ub/diagnostics";
+import { booleanOption, checkOptions, refuseArgument } from "@ub/text";
 import { callLists, countCallRecords, type Dump } from "../dump/read";
 import { RUN_LENGTH, readWordRuns } from "../dump/words";
+import type { ToldCounts } from "../extent/coverage";
+import { describeCoverage } from "../extent/describe";
+import { measureCoverage } from "../extent/measure";
 import type { FunctionTable } from "../symbols/function-table";
-import type { Trace } from "../trace";
+import { Shifts } from "../symbols/shifts";
+import type { EventsOptions, Trace } from "../trace";
 import { DepthLimit } from "./depth-limit";
 import { Pairing } from "./pairing";
 import { describeRepairs, describeUnknown } from "./repairs";
 import { Workspace } from "./workspace";
 
-/** Makes the function that starts a pass. `limits` are those of an old recorder. */
+/** Makes the function that starts a pass. `limits` are those of an old recorder, and the rest was told. */
 export function eventReader(
   table: FunctionTable,
   limits: readonly number[] | undefined,
+  shifts: readonly number[],
+  told: ToldCounts,
 ): Trace["events"] {
   const { dump } = table;
   const total = countCallRecords(dump);
   // A later pass takes over the workspace of one that has ended, and with it the compiled loop.
   const spare: Workspace[] = [];
 
-  return function* (options = {}) {
+  function* pass(options: EventsOptions, runLength: number) {
     const workspace = spare.pop() ?? new Workspace(table);
-    const pairing = new Pairing(table, workspace, limits && new DepthLimit(limits), options);
+    const depthLimit = limits && new DepthLimit(limits);
+    const pairing = new Pairing(table, workspace, new Shifts(table, shifts), depthLimit, options);
     const { events } = workspace;
     let empty = true;
     for (const list of callLists(dump)) {
-      const runLength = checkBatchSize(options.batchSize);
+      pairing.startList(list);
       for (const words of readWordRuns(dump, list, runLength, workspace.words.buffer)) {
         pairing.pair(words.length);
         options.onProgress?.(pairing.recordsRead / total);
@@ -35,12 +43,31 @@ export function eventReader(
     }
     if (empty) refuseEmpty(dump);
     table.checkFit();
-    const repairs = pairing.finish();
-    const diagnostics = [...describeUnknown(table), ...describeRepairs(dump.file, repairs)];
-    options.onEnd?.({ endUs: pairing.clock.nowUs, repairs, diagnostics });
+    const { repairs, findings } = pairing.finish();
+    if (options.onEnd) {
+      const coverage = measureCoverage(table, findings, told);
+      const diagnostics = [
+        ...describeUnknown(table),
+        ...describeCoverage(dump.file, coverage, findings.depthOptions),
+        ...describeRepairs(dump.file, repairs),
+      ];
+      options.onEnd({ endUs: pairing.clock.nowUs, repairs, coverage, diagnostics });
+    }
     if (events.length > 0) yield events;
     spare.push(workspace);
-  };
+  }
+
+  return (options = {}) => pass(checkEventsOptions(options), checkBatchSize(options.batchSize));
+}
+
+function checkEventsOptions(options: EventsOptions): EventsOptions {
+  checkOptions(options);
+  for (const name of ["strayExits", "callers"] as const) booleanOption(name, options[name]);
+  for (const name of ["onProgress", "onEnd"] as const) {
+    const value = options[name];
+    if (value && typeof value !== "function") refuseArgument(name, "a function", value);
+  }
+  return options;
 }
 
 function checkBatchSize(size = RUN_LENGTH): number {

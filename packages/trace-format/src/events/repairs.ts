@@ -1,6 +1,7 @@
 import type { Diagnostic } from "@ub/diagnostics";
 import { countOf, formatCount } from "@ub/text";
 import type { FunctionTable } from "../symbols/function-table";
+import { suggestRunAddress } from "../symbols/text-base";
 
 /** What had to be done to make a trace's records into balanced calls in order of time. */
 export interface Repairs {
@@ -57,7 +58,8 @@ export function describeRepairs(file: string, repairs: Repairs): Diagnostic[] {
 }
 
 /** In a map of a nearly equal build, a function that moved may also land on the site of another. */
-export function describeUnknown({ dump, symbols, names, unknown }: FunctionTable): Diagnostic[] {
+export function describeUnknown(table: FunctionTable): Diagnostic[] {
+  const { dump, symbols, names, unknown } = table;
   if (unknown.length === 0) return [];
   const examples = [...unknown.slice(0, 3), ...(unknown.length > 3 ? ["..."] : [])].join(", ");
   return [
@@ -66,7 +68,7 @@ export function describeUnknown({ dump, symbols, names, unknown }: FunctionTable
       severity: "warning",
       place: { file: symbols.file },
       message: `the map lacks ${formatCount(unknown.length)} of ${formatCount(names.length)} functions in ${dump.file}, which are shown by address (${examples})`,
-      fix: "give the map of that very build: with another build's, the names that are shown may be wrong too",
+      fix: `give the map of that very build: with another build's, the names that are shown may be wrong too${suggestRunAddress(table.fit())}`,
     },
   ];
 }

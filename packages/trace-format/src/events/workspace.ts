@@ -3,10 +3,17 @@ import { RUN_LENGTH } from "../dump/words";
 import type { FunctionTable } from "../symbols/function-table";
 import { EventBuffer, EventKind } from "./batch";
 import type { Clock } from "./clock";
+import { LONG_STEP_US } from "./gaps";
 import { CallStack } from "./stack";
 
 /** Pairs the records in words `start` to `end` until one needs thought, and returns its word. */
-type RegularLoop = (start: number, end: number, clock: Clock, callers: boolean) => number;
+type RegularLoop = (
+  start: number,
+  end: number,
+  clock: Clock,
+  shift: number,
+  callers: boolean,
+) => number;
 
 /** The arrays of a pass, and the loop that nearly all of its time goes into. */
 export class Workspace {
@@ -17,10 +24,10 @@ export class Workspace {
 
   constructor(private readonly table: FunctionTable) {}
 
-  /** Makes room for a run of records: each may open a call, or close any number of them. */
-  reserve(): void {
-    const newStack = this.stack.reserve(RUN_LENGTH);
-    const newEvents = this.events.reserve(2 * RUN_LENGTH + this.stack.depth);
+  /** Makes room for `calls` more and a run of records: each may open a call, or close any number. */
+  reserve(calls = 0): void {
+    const newStack = this.stack.reserve(RUN_LENGTH + calls);
+    const newEvents = this.events.reserve(2 * (RUN_LENGTH + calls) + this.stack.depth);
     if (newStack || newEvents) this.pairRegular = regularLoop(this, this.table);
   }
 }
@@ -34,22 +41,25 @@ function regularLoop({ words, stack, events }: Workspace, table: FunctionTable):
   const { functions: open } = stack;
   const { kinds, functions, timesUs, callerOffsets } = events;
   const [entry, kindShift, clockMask] = [EventKind.entry, KIND_SHIFT, CLOCK_MASK];
-  return (start, end, clock, callers) => {
+  const longStepUs = LONG_STEP_US;
+  return (start, end, clock, currentShift, callers) => {
     // Each `| 0` and `+` lets V8 keep a plain number in a register.
     const offsetUs = +clock.offsetUs;
+    const shift = currentShift | 0;
     const countedDepth = stack.countedDepth | 0;
     let depth = stack.depth | 0;
     let length = events.length | 0;
     let lastStamp = Math.min(clock.nowUs - offsetUs, CLOCK_MASK + 1) | 0;
     let at = start | 0;
     for (const stop = end | 0; at < stop; at += 3) {
-      const site = words[at]! >>> siteShift;
+      const site = (words[at]! - shift) >>> siteShift;
       if (site >= bySite.length) break;
       const func = bySite[site]! - 1;
       const flags = words[at + 2]!;
       const kind = flags >>> kindShift;
       const stamp = flags & clockMask;
-      if (func < 0 || stamp < lastStamp || kind > entry) break;
+      // Unsigned, a step back is a long step too.
+      if (func < 0 || (stamp - lastStamp) >>> 0 >= longStepUs || kind > entry) break;
       // Entries (1) and exits (0) share one path, since no processor can guess which comes next.
       // An entry's call is the one written here; an exit's must be the one below it.
       open[depth] = func;
@@ -57,7 +67,7 @@ function regularLoop({ words, stack, events }: Workspace, table: FunctionTable):
       if (call < countedDepth || open[call] !== func) break;
       depth = call + kind;
       lastStamp = stamp;
-      if (callers) callerOffsets[length] = words[at + 1]!;
+      if (callers) callerOffsets[length] = words[at + 1]! - shift;
       kinds[length] = kind;
       functions[length] = func;
       timesUs[length++] = stamp + offsetUs;

@@ -1,3 +1,4 @@
+import { checkShape } from "@ub/text";
 import { callLists, countCallRecords } from "../dump/read";
 import { type EventBatch, EventKind, EventOrigin } from "../events/batch";
 import { NO_REPAIRS } from "../events/repairs";
@@ -7,6 +8,7 @@ import type { BuiltTraceStats, TraceStats } from "./stats";
 
 /** Makes one pass over a trace, and says what it holds and what had to be repaired. */
 export function buildTraceStats(trace: Trace): BuiltTraceStats {
+  checkShape("trace", trace, "a Trace", ["dump", "events"]);
   const { dump, startUs } = trace;
   const records = countCallRecords(dump);
   let summary: PassSummary = { endUs: startUs, repairs: NO_REPAIRS, diagnostics: [] };
@@ -29,6 +31,7 @@ export function buildTraceStats(trace: Trace): BuiltTraceStats {
     spanUs: summary.endUs - startUs,
     ...counted,
     repairs: summary.repairs,
+    ...(summary.coverage && { coverage: summary.coverage }),
     callCounts: trace.callCounts() ?? null,
   };
   return { stats, diagnostics: summary.diagnostics };
@@ -40,7 +43,7 @@ function countCalls(batches: Iterable<EventBatch>) {
   for (const { length, kinds, origins, functions } of batches) {
     for (let i = 0; i < length; i++) {
       if (kinds[i] === EventKind.entry) {
-        calls++;
+        if (origins[i] !== EventOrigin.switched) calls++;
         maxDepth = Math.max(maxDepth, ++depth);
         isCalled[functions[i]!] = true;
       } else if (origins[i] !== EventOrigin.stray) {

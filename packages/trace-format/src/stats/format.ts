@@ -1,4 +1,14 @@
-import { alignColumns, countOf, escapeControls, formatCount, formatDuration } from "@ub/text";
+import {
+  alignColumns,
+  checkOptions,
+  checkShape,
+  countOf,
+  escapeControls,
+  formatCount,
+  formatDuration,
+  numberOption,
+} from "@ub/text";
+import { listShortfalls } from "../extent/describe";
 import type { TraceStats } from "./stats";
 
 /** Options of {@link formatTraceStats}. */
@@ -15,7 +25,10 @@ const LAYOUT_NAMES = {
 
 /** Writes a trace's facts as text for people. */
 export function formatTraceStats(stats: TraceStats, options: FormatTraceStatsOptions = {}): string {
-  const sections = [overview(stats), repairs(stats), callCounts(stats, options.top)];
+  checkShape("stats", stats, "the `stats` that buildTraceStats gives", ["format", "repairs"]);
+  checkOptions(options);
+  const top = numberOption("top", options.top, { least: 0, whole: true });
+  const sections = [overview(stats), missing(stats), repairs(stats), callCounts(stats, top)];
   const shown = sections.filter((lines) => lines.length > 0);
   return `${shown.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }
@@ -23,17 +36,28 @@ export function formatTraceStats(stats: TraceStats, options: FormatTraceStatsOpt
 function overview(stats: TraceStats): string[] {
   const { format, depthLimit, repairs } = stats;
   const limit = depthLimit === null ? "" : ` (the recorder's limit was ${depthLimit})`;
+  const { shifts = [], threads = 1 } = stats.coverage ?? {};
   return alignColumns([
     ["Format", `${LAYOUT_NAMES[format.layout]}, ${format.byteOrder}-endian`],
     ["Text base", stats.textBase],
+    ...(shifts.length > 0 ? [["Shifts", shifts.join(", ")]] : []),
     ["Call lists", formatCount(stats.callLists)],
     ["Records", formatCount(stats.records)],
     ["Time span", `${formatDuration(stats.spanUs)}, from ${(stats.startUs / 1e6).toFixed(6)} s`],
     ["Calls", formatCount(stats.calls)],
     ["Depth", `${formatCount(stats.maxDepth)}${limit}`],
     ["Functions", formatCount(stats.functions)],
+    ...(threads > 1 ? [["Threads", formatCount(threads)]] : []),
     ["Open calls", `${repairs.openAtStart} at the start, ${repairs.openAtEnd} at the end`],
   ]);
+}
+
+function missing({ coverage }: TraceStats): string[] {
+  if (!coverage) return [];
+  // The repairs count the records of a list that was cut short.
+  return listShortfalls(coverage)
+    .filter(({ kind }) => kind !== "end" || coverage.ending !== "cut-short")
+    .map(({ message }) => `The trace ${escapeControls(message)}.`);
 }
 
 function repairs({ repairs: made, ...stats }: TraceStats): string[] {

@@ -1,5 +1,6 @@
-import { parseJson } from "@ub/text";
+import { checkOptions, parseJson, textOrBytesArgument } from "@ub/text";
 import * as z from "zod/mini";
+import { coverageSchema } from "../extent/schema";
 import type { TraceStats } from "./stats";
 
 /** Options of {@link parseTraceStats}. */
@@ -13,7 +14,8 @@ export function parseTraceStats(
   input: Uint8Array | string,
   options: ParseTraceStatsOptions = {},
 ): TraceStats {
-  return parseJson(input, schema(), {
+  checkOptions(options);
+  return parseJson(textOrBytesArgument("input", input), schema(), {
     code: "bad-stats",
     wanted: "a file of trace statistics",
     fix: "write it again with 'proftool stats -f json'",
@@ -52,6 +54,7 @@ function schema(): z.ZodMiniType<TraceStats> {
       damagedRecords: count,
       unknownFunctions: count,
     }),
+    coverage: z.optional(coverageSchema()),
     callCounts: z.nullable(z.array(z.object({ name: z.string(), calls: count }))),
   });
 }

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "@ub/diagnostics";
 import type { DumpFormat } from "../dump/format";
 import type { Repairs } from "../events/repairs";
+import type { Coverage } from "../extent/coverage";
 import type { FunctionCalls } from "../trace";
 
 /** The facts of one trace, ready to be written as JSON. */
@@ -31,6 +32,8 @@ export interface TraceStats {
   /** How many functions have such a call. */
   readonly functions: number;
   readonly repairs: Repairs;
+  /** What the trace lacks, and where it ends. Release 0.1.0 did not write it. */
+  readonly coverage?: Coverage | undefined;
   /** The dump's function list, if it has one, with the most called function first. */
   readonly callCounts: readonly FunctionCalls[] | null;
 }

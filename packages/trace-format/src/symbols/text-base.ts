@@ -1,10 +1,11 @@
 import { type Diagnostic, fail } from "@ub/diagnostics";
 import { formatCount } from "@ub/text";
-import { KIND_SHIFT, LAYOUTS, RECORD_BYTES } from "../dump/format";
+import { KIND_SHIFT, RECORD_BYTES } from "../dump/format";
 import { callLists, type Dump } from "../dump/read";
 import { readWords } from "../dump/words";
 import { EventKind } from "../events/batch";
-import { hex, locateFunction } from "./site";
+import { Shifts, shiftsOf } from "./shifts";
+import { hex, locateFunction, type Placement, textBytesOf } from "./site";
 import type { SymbolTable } from "./table";
 
 const WINDOW_RECORDS = 256;
@@ -12,24 +13,26 @@ const QUICK_SAMPLE_RECORDS = 8 * WINDOW_RECORDS;
 const ENOUGH_FUNCTIONS = 2000;
 
 /** How many of some traced functions a map lacks. */
-interface Fit {
+export interface Fit {
   readonly unknown: number;
+  /** How many of those lie outside the map's text altogether. */
+  readonly outside: number;
   readonly functions: number;
 }
 
 /** Picks the address that offsets count from, and refuses a map that fits from no address. */
 export function chooseTextBase(
-  dump: Dump,
-  symbols: SymbolTable,
+  { dump, symbols, exact }: Omit<Placement, "textBase">,
   asked: bigint | undefined,
+  runAddresses: readonly bigint[],
 ): { textBase: bigint; diagnostics: Diagnostic[] } {
   const offered = [asked, symbols.addresses[0], ...dump.lists.map((list) => list.textBase)];
   const candidates = [...new Set(offered.filter((base) => base !== undefined))].slice(0, 8);
-  const bestFit = (records: number) => {
-    const offsets = sampleFunctions(dump, records);
-    const fits = candidates.map((base) => measureFit(dump, symbols, base, offsets));
-    return fits.reduce((best, fit) => (fit.unknown < best.unknown ? fit : best));
-  };
+  // A shift can make up for a wrong base, so of equal fits the one with fewer shifts is right.
+  const bestFit = (records: number) =>
+    candidates
+      .map((textBase) => measureFit({ dump, symbols, exact, textBase }, runAddresses, records))
+      .sort((a, b) => a.unknown - b.unknown || a.shifts - b.shifts)[0]!;
 
   // A sample may fall on one busy loop, so it refuses nothing by itself. Each pass checks again.
   let fit = bestFit(QUICK_SAMPLE_RECORDS);
@@ -48,39 +51,57 @@ export function chooseTextBase(
   return { textBase, diagnostics: [warning] };
 }
 
-export function refuseMap(dump: Dump, symbols: SymbolTable, { unknown, functions }: Fit): never {
+export function refuseMap(dump: Dump, symbols: SymbolTable, fit: Fit): never {
+  const { unknown, functions } = fit;
   fail({
     code: "map-mismatch",
     place: { file: symbols.file },
     message: `the map does not match the build that made ${dump.file}: it lacks ${formatCount(unknown)} of ${formatCount(functions)} traced functions`,
-    fix: "give the System.map or the ELF file of that very build",
+    fix: `give the System.map or the ELF file of that very build${suggestRunAddress(fit)}`,
   });
+}
+
+/** The end of a fix for unknown functions, where a shift that was not found would explain them. */
+export function suggestRunAddress({ unknown, outside }: Fit): string {
+  return outside < unknown
+    ? ""
+    : "; if this is it, the code ran at another address: give that, such as bdinfo's relocaddr, with --run-address";
 }
 
 export function isMismatch({ unknown, functions }: Fit): boolean {
   return 2 * unknown > functions;
 }
 
-function measureFit(dump: Dump, symbols: SymbolTable, textBase: bigint, sites: number[]) {
-  const missing = sites.filter((at) => !locateFunction({ dump, symbols, textBase }, at).known);
-  return { textBase, unknown: missing.length, functions: sites.length };
+function measureFit(placement: Placement, runAddresses: readonly bigint[], records: number) {
+  const shifts = new Shifts(placement, shiftsOf(placement, runAddresses));
+  const offsets = sampleFunctions(placement.dump, shifts, records);
+  const missing = offsets.filter((offset) => !locateFunction(placement, offset).known);
+  const textBytes = textBytesOf(placement);
+  return {
+    textBase: placement.textBase,
+    functions: offsets.length,
+    unknown: missing.length,
+    outside: missing.filter((offset) => offset >>> 0 >= textBytes).length,
+    shifts: shifts.used.size,
+  };
 }
 
-/** The distinct function sites in about `records` records of each list, spread evenly over it. */
-function sampleFunctions(dump: Dump, records: number): number[] {
-  const { siteShift } = LAYOUTS[dump.format.layout];
+/** The distinct function offsets in about `records` records of each list, spread evenly over it. */
+function sampleFunctions(dump: Dump, shifts: Shifts, records: number): number[] {
   const calls = callLists(dump).filter(({ count }) => count > 0);
-  const sites = new Set<number>();
+  const offsets = new Set<number>();
   for (const list of calls.length > 0 ? calls : dump.lists) {
+    const isCalls = list.type === "calls";
     const width = RECORD_BYTES[list.type] / 4;
     const stride = Math.max(1, Math.floor(list.count / records)) * WINDOW_RECORDS;
-    for (let first = 0; first < list.count && sites.size < ENOUGH_FUNCTIONS; first += stride) {
+    if (isCalls) shifts.startList(list);
+    for (let first = 0; first < list.count && offsets.size < ENOUGH_FUNCTIONS; first += stride) {
       const words = readWords(dump, list, first, WINDOW_RECORDS);
       for (let at = 0; at < words.length; at += width) {
-        if (list.type === "calls" && words[at + 2]! >>> KIND_SHIFT > EventKind.entry) continue;
-        sites.add(words[at]! >>> siteShift);
+        if (isCalls && words[at + 2]! >>> KIND_SHIFT > EventKind.entry) continue;
+        offsets.add(isCalls ? shifts.follow(words[at]!, list, first + at / 3) : words[at]!);
       }
     }
   }
-  return [...sites].map((site) => site * (1 << siteShift));
+  return [...offsets];
 }

@@ -1,0 +1,75 @@
+import { countOf, formatDuration } from "@ub/text";
+import { type Coverage, listShortfalls, UNRECORDED } from "@ub/trace-format";
+import type { Report } from "./report";
+
+/** A reason why a change in time may be only a change in what was recorded. */
+export interface Doubt {
+  readonly message: string;
+  readonly fix: string;
+}
+
+/** Finds what the later trace lacks that would pass for a saving. */
+export function findDoubts(before: Report, after: Report): Doubt[] {
+  if (!after.coverage) return [];
+  return [
+    doubtEnding(before.coverage, after.coverage),
+    doubtClock(before.coverage, after.coverage),
+    doubtGaps(after, after.coverage),
+  ].filter((doubt) => doubt !== undefined);
+}
+
+function doubtEnding(before: Coverage | undefined, after: Coverage): Doubt | undefined {
+  const later = explainEnding(after);
+  if (later) return { fix: later.fix, message: `the later trace ${later.message}` };
+  if (!before || endAlike(before, after)) return undefined;
+  const earlier = explainEnding(before);
+  if (earlier) return { fix: earlier.fix, message: `the earlier trace ${earlier.message}` };
+  return {
+    message: `the later trace ends ${placeOf(after, before)} and the earlier one ${placeOf(before, after)}, as when a buffer is full or a dump is truncated`,
+    fix: "end both captures at one place, with buffers that hold all of them",
+  };
+}
+
+function explainEnding(coverage: Coverage) {
+  return listShortfalls(coverage).find(({ kind }) => kind === "end");
+}
+
+function endAlike(a: Coverage, b: Coverage): boolean {
+  if (a.ending !== b.ending) return false;
+  return a.ending !== "inside" || firstDifference(a, b) < 0;
+}
+
+/** Only one of the traces may have the entries of the outermost calls, so those do not count. */
+function firstDifference(a: Coverage, b: Coverage): number {
+  // The compiler numbers its clones anew in each build.
+  const plain = (name: string) => name.split(".", 1)[0];
+  return a.endsIn
+    .slice(0, b.endsIn.length)
+    .findIndex((name, i) => plain(name) !== plain(b.endsIn[i]!));
+}
+
+function placeOf(coverage: Coverage, other: Coverage): string {
+  const name = coverage.endsIn[Math.max(0, firstDifference(coverage, other))];
+  return name === undefined ? "with no call open" : `in ${name}`;
+}
+
+function doubtClock(before: Coverage | undefined, after: Coverage): Doubt | undefined {
+  const neverRan = after.endUs === after.startUs;
+  // A board whose timer starts late stalls alike in every boot.
+  if (!neverRan && after.stalledRecords <= 1.25 * (before?.stalledRecords ?? 0)) return undefined;
+  const length = neverRan ? "throughout" : `for about ${countOf(after.stalledRecords, "record")}`;
+  return {
+    message: `the later trace's clock stood still ${length}`,
+    fix: "check that the board's timer runs for as long as it records",
+  };
+}
+
+/** The whole includes the gaps, but a selection may have lost calls in them. */
+function doubtGaps({ functions }: Report, { unrecordedUs }: Coverage): Doubt | undefined {
+  const countedUs = functions.find(({ name }) => name === UNRECORDED)?.selfUs ?? 0;
+  if (countedUs >= unrecordedUs) return undefined;
+  return {
+    message: `the later trace has no records for ${formatDuration(unrecordedUs)}, in which selected calls may have run`,
+    fix: "record it without a gap, or compare without filters",
+  };
+}

@@ -1,0 +1,23 @@
+import * as z from "zod/mini";
+import { type Coverage, ENDINGS } from "./coverage";
+
+/** The zod schema of a {@link Coverage}, for JSON that holds one. */
+export function coverageSchema(): z.ZodMiniType<Coverage> {
+  const count = z.int().check(z.nonnegative());
+  const span = { startUs: count, endUs: count };
+  return z.object({
+    ...span,
+    gaps: z.array(z.object({ ...span, cause: z.enum(["early-buffer", "unknown"]) })),
+    unrecordedUs: count,
+    stalledRecords: count,
+    depthLimited: z.boolean(),
+    threads: count,
+    threadsMixed: z.boolean(),
+    shifts: z.array(z.string()),
+    ending: z.enum(ENDINGS),
+    endsIn: z.array(z.string()),
+    droppedRecords: z.optional(count),
+    earlyDroppedRecords: z.optional(count),
+    tooDeepRecords: z.optional(count),
+  });
+}

@@ -1,0 +1,39 @@
+/** What we know of U-Boot's own tracer and code. Functions go by the names in its source. */
+export const U_BOOT = {
+  functions: {
+    /** Moves the early records to the main buffer. Its exit is the first record written there. */
+    handover: "initr_trace",
+    /** Changes the address that offsets count from, between its own entry and exit. */
+    relocation: "initr_reloc",
+    threadCreate: "uthread_create",
+    /** The outermost call of a thread. It never returns, but jumps to the main thread. */
+    threadStart: "uthread_trampoline",
+    /** Entered by one thread and left by the next, in a fixed round. */
+    threadSwitch: "uthread_resume",
+  },
+  /** A whole capture ends inside one of these: the `trace` command, or what starts an OS. */
+  pausers: ["do_trace", "bootm_run_states", "do_bootm_states"],
+  options: {
+    threads: "CONFIG_UTHREAD",
+    bufferSize: "CONFIG_TRACE_BUFFER_SIZE",
+    earlySize: "CONFIG_TRACE_EARLY_SIZE",
+    depthLimit: "CONFIG_TRACE_CALL_DEPTH_LIMIT",
+    earlyDepthLimit: "CONFIG_TRACE_EARLY_CALL_DEPTH_LIMIT",
+  },
+} as const;
+
+/** What a function means to the reading of a trace. */
+export type Role = keyof typeof U_BOOT.functions;
+
+const ROLES: ReadonlyMap<string, Role> = new Map(
+  Object.entries(U_BOOT.functions).map(([role, name]) => [name, role as Role]),
+);
+
+/** A compiler's clone, such as `initr_reloc.lto_priv.0`, has the role of its original. */
+export function roleOf(name: string): Role | undefined {
+  return ROLES.get(name.split(".", 1)[0]!);
+}
+
+export function pausesTracing(name: string): boolean {
+  return U_BOOT.pausers.some((pauser) => pauser === name.split(".", 1)[0]);
+}
