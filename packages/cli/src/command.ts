@@ -45,8 +45,13 @@ export interface Command<F extends Flags = Flags> {
   readonly summary: string;
   /** More for the command's own help. */
   readonly details?: string;
-  /** The operands in order: `IN` is required, `[NODE]` is not. All but a `NODE` are paths. */
+  /**
+   * The operands in order: `IN` is required, `[NODE]` is not, and a last `IN...` may be repeated.
+   * All but a `NODE`, `PROPERTY` or `VALUE` are paths.
+   */
   readonly operands?: readonly string[];
+  /** The exit code for bad input, where 1 is taken by an answer, as in `diff`. */
+  readonly failureCode?: 2;
   /** Whether the name may be joined by commas with others that are. The first of them runs. */
   readonly joinable?: true;
   readonly flags: F;

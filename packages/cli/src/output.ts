@@ -17,6 +17,8 @@ export interface Output {
   readonly inBackground?: boolean;
   /** Leave the file and its timestamp alone if it already has this whole content. */
   readonly keepUnchanged?: boolean;
+  /** The user asked for an input to be edited, so this output may replace it. */
+  readonly inPlace?: boolean;
   /** Create the folders on the way to the file. */
   readonly makeFolders?: boolean;
 }
@@ -29,7 +31,7 @@ const SIGNAL_POLL_SECONDS = 0.05;
  * that is an input is refused. One whose reader has gone ends there, and the others go on.
  */
 export async function writeOutputs(...outputs: readonly Output[]): Promise<void> {
-  refuseOverwrite(outputs.map(({ path }) => path));
+  refuseOverwrite(outputs.filter(({ inPlace }) => !inPlace).map(({ path }) => path));
   for (const { path } of outputs) tidyDestination(path);
 
   const opened: { name: string; destination: Destination }[] = [];

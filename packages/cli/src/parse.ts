@@ -57,7 +57,7 @@ export function parseCommandLine(program: Program, args: readonly string[]): Req
     ...Object.entries<Flag>(table).flatMap(([key, { value }]) =>
       PATHS.includes(value) ? (flags[key] ?? []) : [],
     ),
-    ...operands.filter((_, i) => !command.operands?.[i]?.includes("NODE")),
+    ...operands.filter((_, i) => !/NODE|PROPERTY|VALUE/.test(operandAt(command, i)!)),
   ].map(String);
   return { kind: "run", command, name, flags, operands, paths };
 }
@@ -131,13 +131,18 @@ function readValue(flag: Flag, { rawName, value, inlineValue }: GivenFlag): stri
   return value;
 }
 
-function checkOperands({ name, operands: wanted = [] }: Command, operands: string[]): void {
-  const missing = wanted[operands.length];
-  if (missing && !missing.startsWith("[")) throw new UsageError(`${name} needs ${missing}`);
-  if (operands.includes("")) throw new UsageError("an argument is empty");
-  if (operands.length > wanted.length) {
-    throw new UsageError(`unexpected argument '${operands[wanted.length]}'`);
+function checkOperands(command: Command, operands: string[]): void {
+  const missing = command.operands?.[operands.length];
+  if (missing && !missing.startsWith("[")) throw new UsageError(`${command.name} needs ${missing}`);
+  for (const [i, operand] of operands.entries()) {
+    const wanted = operandAt(command, i);
+    if (operand === "" && !wanted?.includes("VALUE")) throw new UsageError("an argument is empty");
+    if (wanted === undefined) throw new UsageError(`unexpected argument '${operand}'`);
   }
+}
+
+function operandAt({ operands = [] }: Command, index: number): string | undefined {
+  return operands[index] ?? operands.find((operand) => operand.endsWith("..."));
 }
 
 function suggestion(word: string, names: readonly string[]): string {

@@ -13,9 +13,11 @@ export async function runProgram(program: Program): Promise<void> {
   const plain = { diagnostics: "text", werror: false, silence: [] } as const;
   let reporter: ProgramReporter = createReporter(program.name, plain);
   let problems: readonly Diagnostic[] = [];
+  let failureCode = 1;
   try {
     const request = parseCommandLine(program, process.argv.slice(2));
     if (request.kind === "run") {
+      failureCode = request.command.failureCode ?? 1;
       reporter = createReporter(program.name, request.flags);
       reporter.report(checkCodes(request.flags.silence));
       guardCommandLine(request.paths);
@@ -32,7 +34,7 @@ export async function runProgram(program: Program): Promise<void> {
     }
   } catch (error) {
     problems = explain(program, error);
-    process.exitCode = error instanceof UsageError ? 2 : 1;
+    process.exitCode = error instanceof UsageError ? 2 : failureCode;
   }
   reporter.close(problems);
   // All is written by now. Left to itself, Node would wait for V8's compilers and free the heap.
