@@ -8,6 +8,7 @@ import { exportTrace } from "./commands/export";
 import { flamegraph } from "./commands/flamegraph";
 import { replay } from "./commands/replay";
 import { report } from "./commands/report";
+import { stages } from "./commands/stages";
 import { stats } from "./commands/stats";
 import { view } from "./commands/view";
 
@@ -25,5 +26,6 @@ void runProgram({
     diff,
     exportTrace,
     stats,
+    stages,
   ],
 });

@@ -5,6 +5,7 @@ import { type FilterTraceOptions, filterTrace, type Trace } from "@ub/trace-form
 import { loadTrace } from "@ub/trace-format/node";
 import type { TraceFlagValues } from "./trace-flags";
 import { filterOptions, loadOptions, verbosityOf } from "./trace-options";
+import { addStages } from "./trace-stages";
 
 const LEAST_VERBOSITY = { error: 0, warning: 1, note: 2 };
 
@@ -23,7 +24,8 @@ export async function openTrace(
   const onCopy = (bytes: number) =>
     reporter.progress(`copying the input, ${Math.round(bytes / 1e6)} MB`);
   const options = { ...loadOptions(flags), onCopy };
-  const trace = await filterTrace(await loadTrace(flags.trace, flags.map, options), filters);
+  const loaded = await loadTrace(flags.trace, flags.map, options);
+  const trace = await filterTrace(...(await addStages(loaded, flags, filters)));
   reporter.report([...describeInput(trace, verbosity), ...trace.diagnostics.filter(isShown)]);
 
   let passesEnded = 0;

@@ -17,6 +17,7 @@ export const readingFlags = {
     help: "Where the image ran, if that is not found",
   },
   "depth-limit": { value: "N|none", help: "The depth limit of a recorder before v2023.04" },
+  stages: { value: "FILE", help: "The boot's bootstage report, stash or tree, for its marks" },
   "merge-clones": { help: "Count f.isra.0, f.part.0 and the like as f" },
   verbosity: {
     short: "v",
@@ -34,8 +35,8 @@ export const filterFlags = {
   drop: { value: "REGEX", repeatable: true, help: "Leave out functions and all below them" },
   "max-depth": { value: "N", help: "Keep N levels of calls" },
   "min-time": { value: "TIME", help: "Leave out calls shorter than this, such as 2ms" },
-  from: { value: "TIME", help: "Start this long after the first record" },
-  to: { value: "TIME", help: "End this long after the first record" },
+  from: { value: "TIME|STAGE", help: "Start this long after the first record, or at a mark" },
+  to: { value: "TIME|STAGE", help: "End this long after the first record, or at a mark" },
 } as const;
 
 /** All the flags of a command that reads one trace. */

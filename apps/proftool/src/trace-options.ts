@@ -19,9 +19,9 @@ export function loadOptions(flags: TraceFlagValues): LoadTraceOptions {
 
 export function filterOptions(flags: TraceFlagValues): FilterTraceOptions {
   const { config, focus, hide, drop } = flags;
-  refuseSharedPipe([flags.trace, flags.map, config]);
-  const fromUs = timeFlag("--from", flags.from);
-  const toUs = timeFlag("--to", flags.to);
+  refuseSharedPipe([flags.trace, flags.map, flags.stages, config]);
+  const fromUs = isStageName(flags.from) ? undefined : timeFlag("--from", flags.from);
+  const toUs = isStageName(flags.to) ? undefined : timeFlag("--to", flags.to);
   if (toUs !== undefined && toUs <= (fromUs ?? 0)) {
     throw new UsageError(`--to must be later than ${fromUs === undefined ? "0" : "--from"}`);
   }
@@ -32,6 +32,11 @@ export function filterOptions(flags: TraceFlagValues): FilterTraceOptions {
       ? []
       : parseFunctionRules(readInput(config, MAX_CONFIG_BYTES), { file: inputName(config) });
   return { rules, focus, hide, drop, maxDepth, minTimeUs, fromUs, toUs };
+}
+
+/** What starts like a number is meant for a time. */
+export function isStageName(text: string | undefined): boolean {
+  return text !== undefined && /^\s*[^\s\d.+-]/.test(text);
 }
 
 export function verbosityOf({ verbosity }: TraceFlagValues): number {

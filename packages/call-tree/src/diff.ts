@@ -1,13 +1,25 @@
-import { checkOptions, checkShape, choiceArgument, compareText, numberOption } from "@ub/text";
-import { type Doubt, findDoubts } from "./doubts";
-import { checkReport, type FunctionFigures, type Report } from "./report";
+import {
+  checkOptions,
+  checkShape,
+  choiceArgument,
+  compareText,
+  numberOption,
+  refuseArgument,
+} from "@ub/text";
+import { type Doubt, findDoubtsOfRuns } from "./doubts";
+import { compareRuns, type Noise } from "./noise";
+import { checkReport, type Report } from "./report";
 
-/** One figure in two runs. */
+/** One figure in two runs. For a side of several runs it is their mean, rounded. */
 export interface Change {
   readonly before: number;
   readonly after: number;
   /** `after - before`. */
   readonly delta: number;
+  /** With several runs: the least and the most on each side. */
+  readonly spread?: Readonly<Record<"before" | "after", readonly [number, number]>> | undefined;
+  /** With several runs: whether the change stands clear of the noise. */
+  readonly clear?: boolean | undefined;
 }
 
 /** One function in two runs. In a run that never called it, its figures are 0. */
@@ -27,10 +39,12 @@ export interface Diff {
   readonly totalUs: Change;
   readonly calls: Change;
   readonly sort: DiffOrder;
-  /** The largest change first, whether up or down. */
+  /** The largest change first, whether up or down. With several runs, only those that are clear. */
   readonly functions: readonly FunctionChange[];
   /** Why the traces may not cover the same work. It is there only if there is a reason. */
   readonly doubts?: readonly Doubt[] | undefined;
+  /** It is there only if a side has several runs. */
+  readonly noise?: Noise | undefined;
 }
 
 /** Options of {@link buildDiff}. */
@@ -41,43 +55,60 @@ export interface BuildDiffOptions {
   readonly top?: number | undefined;
 }
 
-/** Compares two whole reports. Functions are matched by name, so the builds may differ. */
-export function buildDiff(before: Report, after: Report, options: BuildDiffOptions = {}): Diff {
-  checkReport("before", before);
-  checkReport("after", after);
+/**
+ * Compares two whole reports, or two lists of them from repeated runs. Functions are matched by
+ * name, so the builds may differ.
+ */
+export function buildDiff(
+  before: Report | readonly Report[],
+  after: Report | readonly Report[],
+  options: BuildDiffOptions = {},
+): Diff {
+  const [old, current] = [runsArgument("before", before), runsArgument("after", after)];
   checkOptions(options);
   const sort = choiceArgument("sort", options.sort ?? "self", ["self", "total", "calls"]);
   const top = numberOption("top", options.top, { least: 0, whole: true });
-  const [old, current] = [byName(before), byName(after)];
-  const functions = [...new Set([...old.keys(), ...current.keys()])].map((name) => {
-    const compare = (key: "calls" | "selfUs" | "totalUs") =>
-      change(old.get(name)?.[key] ?? 0, current.get(name)?.[key] ?? 0);
-    return {
-      name,
-      calls: compare("calls"),
-      selfUs: compare("selfUs"),
-      totalUs: compare("totalUs"),
-    };
-  });
+  const { totalUs, calls, functions: all, noise } = compareRuns(old, current);
   const size = (row: FunctionChange) => Math.abs(deltaOf(row, sort));
-  functions.sort((a, b) => size(b) - size(a) || compareText(a.name, b.name));
-  const doubts = findDoubts(before, after);
+  const functions = all
+    .filter((row) => changeOf(row, sort).clear !== false)
+    .sort((a, b) => size(b) - size(a) || compareText(a.name, b.name));
+  const doubts = findDoubtsOfRuns(old, current);
   return {
     version: 1,
-    totalUs: change(before.totalUs, after.totalUs),
-    calls: change(before.calls, after.calls),
+    totalUs,
+    calls,
     sort,
     functions: top === undefined ? functions : largest(functions, sort, top),
     ...(doubts.length > 0 && { doubts }),
+    ...(noise && { noise }),
   };
+}
+
+function runsArgument(name: string, value: Report | readonly Report[]): readonly Report[] {
+  const isList = Array.isArray(value);
+  const runs: readonly Report[] = isList ? value : [value];
+  if (runs.length === 0) refuseArgument(name, "a Report, or a list of one or more", value);
+  for (const [i, run] of runs.entries()) {
+    checkReport(isList ? `${name}[${i}]` : name, run);
+    // The functions that were cut off would pass for new or removed ones.
+    if (run.functions.length < run.functionCount) {
+      throw new RangeError("A report that was cut short by `top` cannot be compared");
+    }
+  }
+  return runs;
 }
 
 export function checkDiff(diff: Diff): void {
   checkShape("diff", diff, "a Diff from buildDiff", ["totalUs", "sort", "functions"]);
 }
 
+export function changeOf(row: FunctionChange, order: DiffOrder): Change {
+  return { self: row.selfUs, total: row.totalUs, calls: row.calls }[order];
+}
+
 export function deltaOf(row: FunctionChange, order: DiffOrder): number {
-  return { self: row.selfUs, total: row.totalUs, calls: row.calls }[order].delta;
+  return changeOf(row, order).delta;
 }
 
 function largest(rows: readonly FunctionChange[], order: DiffOrder, top: number): FunctionChange[] {
@@ -85,16 +116,4 @@ function largest(rows: readonly FunctionChange[], order: DiffOrder, top: number)
     rows.filter((row) => Math.sign(deltaOf(row, order)) === sign).slice(0, top);
   const kept = new Set([...first(1), ...first(-1)]);
   return rows.filter((row) => kept.has(row));
-}
-
-function change(before: number, after: number): Change {
-  return { before, after, delta: after - before };
-}
-
-function byName({ functions, functionCount }: Report): Map<string, FunctionFigures> {
-  // The functions that were cut off would pass for new or removed ones.
-  if (functions.length < functionCount) {
-    throw new RangeError("A report that was cut short by `top` cannot be compared");
-  }
-  return new Map(functions.map((figures) => [figures.name, figures]));
 }

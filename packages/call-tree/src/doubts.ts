@@ -8,8 +8,26 @@ export interface Doubt {
   readonly fix: string;
 }
 
+/** Holds every run against the other side's first, and says which runs each doubt is about. */
+export function findDoubtsOfRuns(before: readonly Report[], after: readonly Report[]): Doubt[] {
+  if (before.length + after.length === 2) return findDoubts(before[0]!, after[0]!);
+  const pairs = [...after.map((_, j) => [0, j]), ...before.slice(1).map((_, i) => [i + 1, 0])];
+  const doubts = new Map<string, Doubt>();
+  for (const [i, j] of pairs as [number, number][]) {
+    for (const { message, fix } of findDoubts(before[i]!, after[j]!)) {
+      const named = message
+        .replace("the later trace", `later run ${j + 1}`)
+        .replace(/the earlier (trace|one)/, `earlier run ${i + 1}`);
+      // A fault of a first run shows against every other, and is said once.
+      const key = message.includes("the earlier one") ? message : named;
+      if (!doubts.has(key)) doubts.set(key, { message: named, fix });
+    }
+  }
+  return [...doubts.values()];
+}
+
 /** Finds what the later trace lacks that would pass for a saving. */
-export function findDoubts(before: Report, after: Report): Doubt[] {
+function findDoubts(before: Report, after: Report): Doubt[] {
   if (!after.coverage) return [];
   return [
     doubtEnding(before.coverage, after.coverage),

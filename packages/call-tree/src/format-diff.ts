@@ -1,5 +1,21 @@
-import { escapeControls, formatChange, formatCount, formatDuration, formatShare } from "@ub/text";
-import { type Change, checkDiff, type Diff, deltaOf, type FunctionChange } from "./diff";
+import {
+  countOf,
+  describeChange,
+  escapeControls,
+  formatChange,
+  formatCount,
+  formatDuration,
+} from "@ub/text";
+import {
+  type Change,
+  changeOf,
+  checkDiff,
+  type Diff,
+  type DiffOrder,
+  deltaOf,
+  type FunctionChange,
+} from "./diff";
+import type { Noise } from "./noise";
 import {
   type Column,
   csvText,
@@ -30,6 +46,9 @@ const CSV_KEYS = [
   "totalUsDelta",
 ] as const;
 
+/** With several runs these follow, for the figure that the rows are ranked by. */
+const SPREAD_KEYS = ["beforeLeast", "beforeMost", "afterLeast", "afterMost"] as const;
+
 const ORDER_WORDS = { self: "self time", total: "total time", calls: "calls" } as const;
 
 /** Writes a comparison. The table has a part for what grew and one for what shrank. */
@@ -37,31 +56,84 @@ export function formatDiff(diff: Diff, format: TableFormat): string {
   checkDiff(diff);
   const form = formatArgument(format);
   if (form === "json") return jsonText(diff);
-  if (form === "csv") return csvText(CSV_KEYS, diff.functions.map(flatten));
+  if (form === "csv") {
+    const rows = diff.functions.map((row) => ({ ...flatten(row), ...spreadOf(row, diff.sort) }));
+    return csvText(diff.noise ? [...CSV_KEYS, ...SPREAD_KEYS] : CSV_KEYS, rows);
+  }
 
   const grew = diff.functions.filter((row) => deltaOf(row, diff.sort) > 0);
   const shrank = diff.functions.filter((row) => deltaOf(row, diff.sort) < 0);
   // One table for both parts keeps their columns in line.
-  const [titles, ...lines] = tableLines(COLUMNS, [...grew, ...shrank]);
+  const columns = diff.noise ? spreadColumns(diff.sort) : COLUMNS;
+  const [titles, ...lines] = tableLines(columns, [...grew, ...shrank]);
   const part = (verb: string, rows: readonly string[]) => {
     const heading = `${verb} in ${ORDER_WORDS[diff.sort]}:`;
     return rows.length === 0 ? [] : ["", heading, titles!, ...rows];
   };
   return joinLines([
-    `Time:  ${describeChange(diff.totalUs, formatDuration)}`,
-    `Calls: ${describeChange(diff.calls, formatCount)}`,
+    ...wholeLines("Time: ", diff.totalUs, formatDuration, diff.noise),
+    ...wholeLines("Calls:", diff.calls, formatCount, diff.noise),
+    ...(diff.noise ? noiseLines(diff, diff.noise) : []),
     ...(diff.doubts ?? []).map(({ message }) => `Doubt: ${escapeControls(message)}`),
     ...part("Grew", lines.slice(0, grew.length)),
     ...part("Shrank", lines.slice(grew.length)),
   ]);
 }
 
-/** Such as `20.0 ms -> 15.0 ms (-5.00 ms, -25.0%)`. */
-export function describeChange(change: Change, format: (value: number) => string): string {
-  const { before, after, delta } = change;
-  const share = before > 0 ? `, ${formatChange(delta / before, formatShare)}` : "";
-  const size = delta === 0 ? "no change" : formatChange(delta, format) + share;
-  return `${format(before)} -> ${format(after)} (${size})`;
+function wholeLines(
+  label: string,
+  change: Change,
+  format: (value: number) => string,
+  noise: Noise | undefined,
+): string[] {
+  const line = `${label} ${describeChange(change, format)}`;
+  if (!change.spread) return [line];
+  const isJudged = noise?.falseAlarmRate !== undefined && change.delta !== 0;
+  const verdict = change.clear ? ", clear of the noise" : ", within the noise";
+  const [before, after] = [change.spread.before, change.spread.after].map((range) =>
+    formatRange(range, format),
+  );
+  return [line + (isJudged ? verdict : ""), `       runs: ${before} -> ${after}`];
+}
+
+function noiseLines({ functions, sort }: Diff, noise: Noise): string[] {
+  const runs = `Noise: means of ${countOf(noise.beforeRuns, "run")} and of ${noise.afterRuns}`;
+  if (noise.falseAlarmRate === undefined) {
+    return [`${runs}, which are too few to tell a change from noise; 3 and 3 are the least`];
+  }
+  const rate = `${+(100 * noise.falseAlarmRate).toFixed(1)}%`;
+  const clear = noise.clearUs === 0 ? "no net change" : formatChange(noise.clearUs, formatDuration);
+  return [
+    `${runs}; ${clear} stands clear of it, at a false-alarm rate of ${rate}`,
+    ...(functions.length > 0 ? [] : ["", `No function's change in ${ORDER_WORDS[sort]} is clear.`]),
+  ];
+}
+
+function spreadColumns(order: DiffOrder): Column<FunctionChange>[] {
+  const side = (title: string, key: "before" | "after"): Column<FunctionChange>[] => [
+    [order === "calls" ? title : `${title} us`, (row) => formatCount(changeOf(row, order)[key])],
+    ["Spread", (row) => formatRange(changeOf(row, order).spread?.[key] ?? [], formatCount)],
+  ];
+  return [
+    ...side("Before", "before"),
+    ...side("After", "after"),
+    ["Change", (row) => formatChange(deltaOf(row, order), formatCount)],
+    COLUMNS.at(-1)!,
+  ];
+}
+
+function formatRange(range: readonly number[], format: (value: number) => string): string {
+  return [...new Set(range.map((value) => format(value)))].join(" to ");
+}
+
+function spreadOf(row: FunctionChange, order: DiffOrder) {
+  const { before, after } = changeOf(row, order).spread ?? { before: [0, 0], after: [0, 0] };
+  return {
+    beforeLeast: before[0],
+    beforeMost: before[1],
+    afterLeast: after[0],
+    afterMost: after[1],
+  };
 }
 
 function changeColumns(

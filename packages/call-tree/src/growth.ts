@@ -2,13 +2,14 @@ import type { Diagnostic } from "@ub/diagnostics";
 import {
   booleanOption,
   checkOptions,
+  checkShape,
+  describeChange,
   formatCount,
   formatDuration,
   numberOption,
   refuseArgument,
 } from "@ub/text";
-import { checkDiff, type Diff } from "./diff";
-import { describeChange } from "./format-diff";
+import type { Diff } from "./diff";
 
 /** How much longer a run may take: a time, or a percentage of the earlier run. */
 export type GrowthLimit = { readonly us: number } | { readonly percent: number };
@@ -21,14 +22,16 @@ export interface CheckGrowthOptions {
 
 /**
  * Gives an error if the total time grew by more than the limit, and one for each of the diff's
- * doubts, since an incomplete trace looks like a saving. Otherwise it gives nothing.
+ * doubts, since an incomplete trace looks like a saving. With several runs, only growth that stands
+ * clear of the noise counts, and there is a warning if they are too few to tell.
  */
 export function checkGrowth(
-  diff: Diff,
+  diff: Pick<Diff, "totalUs" | "doubts" | "noise">,
   limit: GrowthLimit,
   options: CheckGrowthOptions = {},
 ): readonly Diagnostic[] {
-  checkDiff(diff);
+  checkShape("diff", diff, "a Diff from buildDiff", ["totalUs"]);
+  checkShape("diff.totalUs", diff.totalUs, "a Change, as in a Diff from buildDiff", ["delta"]);
   checkOptions(options);
   const allowed = booleanOption("allowIncomplete", options.allowIncomplete);
   const doubts = (diff.doubts ?? []).map(({ message, fix }): Diagnostic => {
@@ -53,20 +56,40 @@ function limitArgument(limit: GrowthLimit): GrowthLimit {
   return refuseArgument("limit", "such as { us: 2000 } or { percent: 5 }", limit);
 }
 
-function checkTime(diff: Diff, limit: GrowthLimit): Diagnostic[] {
-  const { before, delta } = diff.totalUs;
+function checkTime(
+  { totalUs, noise }: Pick<Diff, "totalUs" | "noise">,
+  limit: GrowthLimit,
+): Diagnostic[] {
+  const { before, delta } = totalUs;
   // The nudge undoes the rounding of a decimal percentage, so that growth of just that much passes.
   const allowedUs = Math.floor("us" in limit ? limit.us : (before * limit.percent) / 100 + 1e-6);
-  if (delta <= allowedUs) return [];
   // Whole microseconds, since rounded figures may look equal.
   const exact = `${formatCount(allowedUs)} us`;
-  const allowed = "us" in limit ? exact : `${limit.percent}% (${exact})`;
+  const allowed = `the limit of ${"us" in limit ? exact : `${limit.percent}% (${exact})`}`;
+  const whole = describeChange(totalUs, formatDuration);
+  const grewUs = noise?.clearUs ?? delta;
+  if (grewUs > allowedUs) {
+    const growth = `${formatCount(grewUs)} us${noise ? " clear of the noise" : ""}`;
+    return [
+      {
+        code: "time-grew",
+        severity: "error",
+        message: `the time grew by ${growth}, more than ${allowed}: ${noise ? "the whole went " : ""}${whole}`,
+        fix: "look at what grew, or raise the limit",
+      },
+    ];
+  }
+  if (!noise) return [];
+  const isTooFew = noise.falseAlarmRate === undefined;
+  if (!isTooFew && delta <= allowedUs) return [];
   return [
     {
-      code: "time-grew",
-      severity: "error",
-      message: `the time grew by ${formatCount(delta)} us, more than the limit of ${allowed}: ${describeChange(diff.totalUs, formatDuration)}`,
-      fix: "look at the functions that grew, or raise the limit",
+      code: "too-few-runs",
+      severity: "warning",
+      message: `${noise.beforeRuns} and ${noise.afterRuns} runs are too few to tell whether the time grew by more than ${allowed}: their mean went ${whole}`,
+      fix: isTooFew
+        ? "give at least 3 runs on each side, better 5"
+        : "give more runs, or quieter ones",
     },
   ];
 }

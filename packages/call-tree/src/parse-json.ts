@@ -47,7 +47,20 @@ function reportSchema(): z.ZodMiniType<Report> {
 }
 
 function diffSchema(): z.ZodMiniType<Diff> {
-  const change = z.object({ before: z.number(), after: z.number(), delta: z.number() });
+  const range = z.tuple([z.number(), z.number()]);
+  const change = z.object({
+    before: z.number(),
+    after: z.number(),
+    delta: z.number(),
+    spread: z.optional(z.object({ before: range, after: range })),
+    clear: z.optional(z.boolean()),
+  });
+  const noise = z.object({
+    beforeRuns: z.int(),
+    afterRuns: z.int(),
+    falseAlarmRate: z.optional(z.number()),
+    clearUs: z.number(),
+  });
   return z.object({
     version: z.literal(1),
     totalUs: change,
@@ -57,5 +70,6 @@ function diffSchema(): z.ZodMiniType<Diff> {
       z.object({ name: z.string(), calls: change, selfUs: change, totalUs: change }),
     ),
     doubts: z.optional(z.array(z.object({ message: z.string(), fix: z.string() }))),
+    noise: z.optional(noise),
   });
 }

@@ -14,13 +14,14 @@ export {
 export { joinChunks } from "./chunks";
 export { alignColumns, formatCount, indentation } from "./columns";
 export { type Compressor, findCompressor } from "./compressors";
+export { csvText } from "./csv";
 export { decodeText } from "./decode";
 export { escapeControls, escapeDirections, escapeMarkup } from "./escape";
 export { type FileKind, identifyFile } from "./file-kinds";
 export { parseJson } from "./json";
 export { blankLines, countLines, joinWrappedLines, lineFinder } from "./lines";
 export { compareText } from "./order";
-export { countOf, formatChange, formatDuration, formatShare } from "./quantities";
+export { countOf, describeChange, formatChange, formatDuration, formatShare } from "./quantities";
 export { type ByteSource, readBytes, readView, sourceArgument } from "./source";
 export { fileOption, filesArgument, folderOf, joinPath, readerArgument } from "./source-files";
 export { mayBeJsonObject, START_LENGTH, startsAsBinary } from "./start";

@@ -21,3 +21,14 @@ export function formatChange(change: number, format: (size: number) => string): 
 export function countOf(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** Such as `20.0 ms -> 15.0 ms (-5.00 ms, -25.0%)`. */
+export function describeChange(
+  change: Readonly<Record<"before" | "after" | "delta", number>>,
+  format: (value: number) => string,
+): string {
+  const { before, after, delta } = change;
+  const share = before > 0 ? `, ${formatChange(delta / before, formatShare)}` : "";
+  const size = delta === 0 ? "no change" : formatChange(delta, format) + share;
+  return `${format(before)} -> ${format(after)} (${size})`;
+}

@@ -1,6 +1,6 @@
 import type { Trace } from "@ub/trace-format";
 import { checkTrace } from "./arguments";
-import { eventChunks, labelsOf } from "./event-text";
+import { eventChunks, labelsOf, marksOf } from "./event-text";
 
 const HEADING = `{"traceEvents":[
 {"ph":"M","pid":1,"tid":1,"ts":0,"cat":"__metadata","name":"process_name","args":{"name":"u-boot"}},
@@ -9,7 +9,8 @@ const HEADING = `{"traceEvents":[
 /**
  * Writes the Trace Event JSON that Perfetto and Chrome read: a `B` and an `E` event for each call,
  * in microseconds from the first record. Each is at least a nanosecond after the one before, as
- * Chrome builds its tree from the times alone. It streams in constant memory.
+ * Chrome builds its tree from the times alone. Each mark is an instant event. It streams in
+ * constant memory.
  */
 export function formatChromeTrace(trace: Trace): Iterable<string> {
   checkTrace(trace);
@@ -27,5 +28,9 @@ function* fileChunks(trace: Trace): Generator<string> {
     timeNs = Math.max(timeNs + 1, timeUs * 1000);
     return `,\n{"ph":"${isEntry ? "B" : "E"}","ts":${timeNs / 1000}${rest(func)}`;
   });
+  for (const { name, timeUs } of marksOf(trace)) {
+    // Chrome's Timings track shows this category.
+    yield `,\n{"ph":"I","s":"g","ts":${Math.max(timeUs, 0.001)},"pid":1,"tid":1,"cat":"blink.user_timing","name":${JSON.stringify(name)},"args":{}}`;
+  }
   yield "\n]}\n";
 }

@@ -1,4 +1,4 @@
-import { EventKind } from "@ub/trace-format";
+import { EventKind, type Trace, type TraceMark } from "@ub/trace-format";
 
 /** The part of a `Trace` that writing its events needs. */
 export interface EventSource {
@@ -48,4 +48,11 @@ export function labelsOf(
     labels[func] ??= convert(source.names[func]!);
     return labels[func];
   };
+}
+
+/** A trace's marks from its first record on, with times that count from there. */
+export function marksOf({ marks = [], startUs }: Trace): TraceMark[] {
+  return marks
+    .filter(({ timeUs }) => timeUs >= startUs)
+    .map(({ name, timeUs }) => ({ name, timeUs: timeUs - startUs }));
 }

@@ -1,22 +1,26 @@
 import { escapeControls, indentation } from "@ub/text";
 import type { Trace } from "@ub/trace-format";
 import { checkTrace } from "./arguments";
-import { eventChunks, labelsOf } from "./event-text";
+import { eventChunks, labelsOf, marksOf } from "./event-text";
 
 const TIME_WIDTH = 12;
 
 /**
  * Writes the calls in order as indented text. A call's duration is on the line that ends it, which
- * for a call without children is its only line. It streams in constant memory.
+ * for a call without children is its only line. A mark is a comment. It streams in constant memory.
  */
 export function formatReplay(trace: Trace): Iterable<string> {
   checkTrace(trace);
+  return replayChunks(trace);
+}
+
+function* replayChunks(trace: Trace): Generator<string> {
   const label = labelsOf(trace, escapeControls);
   const startsUs: number[] = [];
   /** A function whose entry is not written yet, because its exit may come next. */
   let held: number | undefined;
 
-  return eventChunks(trace, line("Time ms", "Duration ms", 0, "Call"), (isEntry, func, timeUs) => {
+  const callLine = (isEntry: boolean, func: number, timeUs: number) => {
     const depth = startsUs.length - 1;
     const startUs = startsUs[depth]!;
     const entered = held;
@@ -29,7 +33,23 @@ export function formatReplay(trace: Trace): Iterable<string> {
     return entered === undefined
       ? line(ms(timeUs), ms(timeUs - startUs), depth, `} /* ${label(func)} */`)
       : line(ms(startUs), ms(timeUs - startUs), depth, `${label(func)}();`);
+  };
+  const marks = marksOf(trace).reverse();
+  const marksBefore = (endUs: number) => {
+    let text = "";
+    while (marks.length > 0 && marks.at(-1)!.timeUs < endUs) {
+      const { name, timeUs } = marks.pop()!;
+      text += line(ms(timeUs), "", 0, `/* stage: ${escapeControls(name)} */`);
+    }
+    return text;
+  };
+
+  yield* eventChunks(trace, line("Time ms", "Duration ms", 0, "Call"), (isEntry, func, timeUs) => {
+    // A line has the time of the held entry, if there is one.
+    const lineUs = held === undefined ? timeUs : startsUs.at(-1)!;
+    return marksBefore(lineUs) + callLine(isEntry, func, timeUs);
   });
+  if (marks.length > 0) yield marksBefore(Infinity);
 }
 
 function line(time: string, duration: string, depth: number, call: string): string {

@@ -28,8 +28,9 @@ export {
   parseFunctionRules,
 } from "./filters/config";
 export { type FilterTraceOptions, filterTrace } from "./filters/filter";
+export { type MarkTraceOptions, markTrace } from "./marks/mark-trace";
 export { buildTraceStats } from "./stats/build";
 export { type FormatTraceStatsOptions, formatTraceStats } from "./stats/format";
 export { type ParseTraceStatsOptions, parseTraceStats } from "./stats/parse";
 export type { BuiltTraceStats, TraceStats } from "./stats/stats";
-export type { EventsOptions, FunctionCalls, PassSummary, Trace } from "./trace";
+export type { EventsOptions, FunctionCalls, PassSummary, Trace, TraceMark } from "./trace";

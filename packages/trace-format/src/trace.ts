@@ -22,6 +22,8 @@ export interface Trace {
   readonly names: readonly string[];
   /** The address of each function, which grows with `names`. */
   readonly addresses: readonly bigint[];
+  /** Bootstage's marks in order, from {@link markTrace}. Some may lie before or after the records. */
+  readonly marks?: readonly TraceMark[] | undefined;
   /** What is known without a pass. The rest comes to {@link EventsOptions.onEnd}. */
   readonly diagnostics: readonly Diagnostic[];
   /**
@@ -31,6 +33,13 @@ export interface Trace {
   events(options?: EventsOptions): Iterable<EventBatch>;
   /** The dump's function list, most called first. Of the filters, only patterns apply to it. */
   callCounts(): FunctionCalls[] | undefined;
+}
+
+/** A named moment of a boot. */
+export interface TraceMark {
+  readonly name: string;
+  /** In a trace's `marks`, it is on the clock of the events. */
+  readonly timeUs: number;
 }
 
 /** How often the target saw a function called, including calls that it did not record. */

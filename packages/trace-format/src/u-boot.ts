@@ -22,6 +22,22 @@ export const U_BOOT = {
   },
 } as const;
 
+/** Bootstage reads its clock inside these. */
+export const MARK_FUNCTIONS: readonly string[] = ["bootstage_mark_name", "bootstage_error_name"];
+
+/** The functions that ask for a mark. Any other mark has the name of its function. */
+export const MARK_MAKERS: ReadonlyMap<string, readonly string[]> = new Map([
+  ["board_init_f", ["initf_bootstage"]],
+  ["board_init_r", ["initr_bootstage"]],
+  ["usb_start", ["do_usb_start"]],
+  ["eth_start", ["net_loop"]],
+  ["bootp_start", ["bootp_request"]],
+  ["bootp_stop", ["bootp_handler", "dhcp_handler"]],
+  ["tftp_start", ["do_tftpb"]],
+  ["tftp_done", ["do_tftpb"]],
+  ["start_kernel", ["bootm_final", "announce_and_cleanup"]],
+]);
+
 /** What a function means to the reading of a trace. */
 export type Role = keyof typeof U_BOOT.functions;
 

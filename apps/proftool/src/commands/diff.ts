@@ -1,39 +1,32 @@
-import { basename } from "node:path";
-import {
-  buildCallTree,
-  buildDiff,
-  buildReport,
-  type CallTree,
-  checkGrowth,
-  formatDiff,
-  type GrowthLimit,
-} from "@ub/call-tree";
+import { basename, resolve } from "node:path";
+import { buildDiff, type CallTree, checkGrowth, formatDiff, type Report } from "@ub/call-tree";
 import {
   type Command,
   defineCommand,
   type FlagValues,
   inputName,
   type Output,
-  type Reporter,
   refuseOverwrite,
   refuseSharedPipe,
   UsageError,
   writeOutputs,
 } from "@ub/cli";
+import type { Diagnostic } from "@ub/diagnostics";
 import { buildStacks, renderFlameGraph } from "@ub/flamegraph";
-import { parseDuration } from "@ub/trace-format";
-import { openTrace } from "../open-trace";
+import { isStoredReport, readRun } from "../diff-runs";
+import { growthLimit, guardFlags } from "../guard-flags";
 import { outputFlags, rowLimit, tableFlags } from "../result-flags";
 import { fileFlags, filterFlags, readingFlags } from "../trace-flags";
 import { filterOptions } from "../trace-options";
 
 const diffFlags = {
+  before: { value: "FILE", repeatable: true, help: "A run of the earlier build" },
+  after: { value: "FILE", repeatable: true, help: "A run of the later build" },
   "before-map": { value: "FILE", help: "The map or ELF file of the earlier build" },
   "after-map": { value: "FILE", help: "The map or ELF file of the later build" },
   map: { ...fileFlags.map, help: "The map of a trace that is given none of its own" },
-  "fail-above": { value: "TIME|N%", help: "Exit with 1 if the time grew by more than this" },
-  "allow-incomplete": { help: "Let --fail-above judge a trace that seems incomplete" },
-  flamegraph: { value: "FILE", help: "Also draw a red and blue flame graph" },
+  ...guardFlags,
+  flamegraph: { value: "FILE", help: "Also draw a red and blue flame graph of two traces" },
   ...tableFlags,
   sort: { choices: ["self", "total", "calls"], default: "self", help: "The change to rank by" },
   ...outputFlags,
@@ -43,65 +36,100 @@ const diffFlags = {
 
 export const diff: Command = defineCommand({
   name: "diff",
-  summary: "Compare two traces: what grew, what shrank, and whether it is too much",
+  summary: "Compare two builds: what grew, what shrank, and whether it is too much",
   details: [
-    "Functions are matched by name, and the filters apply to both traces.",
+    "A run is a trace, or the JSON of its report. Give two, or repeat --before and --after:",
+    "with 3 or more on each side, only changes that stand clear of the noise count.",
+    "Functions are matched by name, and the filters apply to every trace.",
     "--top counts what grew and what shrank apart.",
     "With --focus, --fail-above guards that function alone.",
   ].join("\n"),
-  operands: ["BEFORE", "AFTER"],
+  operands: ["[BEFORE]", "[AFTER]"],
   flags: diffFlags,
   examples: [
     "proftool diff old.trace new.trace --before-map old.map --after-map new.map",
     "proftool diff old.trace new.trace --before-map old.map --flamegraph diff.svg",
     "proftool diff old.trace new.trace --before-map old.map --fail-above 5%",
+    "proftool diff --before=old{1..5}.json --after=new{1..5}.trace --fail-above 2ms",
   ],
   async run({ flags, operands, reporter }) {
     const { sort, format, flamegraph, output = "-" } = flags;
+    const sides = sidesOf(flags, operands);
+    const files = sides.flat();
     refuseOverwrite([output, flamegraph]);
-    const limit = growthLimit(flags["fail-above"]);
-    const allowIncomplete = flags["allow-incomplete"];
-    if (allowIncomplete && !limit) throw new UsageError("--allow-incomplete needs --fail-above");
+    const limit = growthLimit(flags);
     const top = rowLimit(flags, 10);
-    const [before, after] = await buildTrees(operands, flags, reporter);
+    if (flamegraph !== undefined && (files.length > 2 || files.some(isStoredReport))) {
+      throw new UsageError("--flamegraph draws one trace against one, not several runs or reports");
+    }
+    const maps = [flags["before-map"] ?? flags.map, flags["after-map"] ?? flags.map];
+    const readForEach = sides.flatMap((side, i) => side.flatMap(() => [maps[i], flags.stages]));
+    refuseSharedPipe([...files, ...readForEach, flags.config]);
+    reporter.report(sides.flatMap(findRepeats));
+    // Read once, as the config file may be a pipe.
+    const filters = filterOptions({ ...flags, trace: files[0]!, map: maps[0]! });
+    const reports: [Report[], Report[]] = [[], []];
+    const trees: CallTree[] = [];
+    for (const [i, side] of sides.entries()) {
+      for (const trace of side) {
+        const { report, tree } = await readRun(
+          { ...flags, trace, map: maps[i]! },
+          reporter,
+          filters,
+        );
+        reports[i]!.push(report);
+        if (tree && flamegraph !== undefined) trees.push(tree);
+      }
+    }
 
-    const result = buildDiff(buildReport(before), buildReport(after), { sort, top });
+    const result = buildDiff(...reports, { sort, top });
     const outputs: Output[] = [{ path: output, content: formatDiff(result, format) }];
     if (flamegraph !== undefined) {
-      const measure = sort === "calls" ? "calls" : "timing";
-      const title = operands.map((path) => basename(inputName(path))).join(" → ");
-      const options = { title, before: buildStacks(before, measure) };
-      outputs.push({
-        path: flamegraph,
-        content: renderFlameGraph(buildStacks(after, measure), options),
-      });
+      const [before, after] = trees.map((t) =>
+        buildStacks(t, sort === "calls" ? "calls" : "timing"),
+      );
+      const title = files.map((path) => basename(inputName(path))).join(" → ");
+      outputs.push({ path: flamegraph, content: renderFlameGraph(after!, { title, before }) });
     }
     await writeOutputs(...outputs);
+    const allowIncomplete = flags["allow-incomplete"];
     if (limit) reporter.report(checkGrowth(result, limit, { allowIncomplete }));
+    else if (result.noise && !result.noise.falseAlarmRate) reporter.report([TOO_FEW]);
   },
 });
 
-async function buildTrees(
-  traces: readonly string[],
-  flags: FlagValues<typeof diffFlags>,
-  reporter: Reporter,
-): Promise<[before: CallTree, after: CallTree]> {
-  const maps = [flags["before-map"] ?? flags.map, flags["after-map"] ?? flags.map];
-  refuseSharedPipe([...traces, ...maps, flags.config]);
-  const flagsOf = (side: number) => ({ ...flags, trace: traces[side]!, map: maps[side]! });
-  // Read once, as the config file may be a pipe.
-  const filters = filterOptions(flagsOf(0));
-  const before = await openTrace(flagsOf(0), reporter, filters);
-  const after = await openTrace(flagsOf(1), reporter, filters);
-  return [buildCallTree(before), buildCallTree(after)];
+const TOO_FEW: Diagnostic = {
+  code: "too-few-runs",
+  severity: "warning",
+  message: "the runs are too few to tell a change from noise, so no function is ranked",
+  fix: "give at least 3 runs on each side, better 5, or just one",
+};
+
+function sidesOf(
+  { before, after }: FlagValues<typeof diffFlags>,
+  operands: readonly string[],
+): (readonly string[])[] {
+  if (before.length + after.length === 0) {
+    if (operands.length === 2) return operands.map((file) => [file]);
+    throw new UsageError(
+      `diff needs ${operands[0] ? "AFTER" : "BEFORE and AFTER"}, or --before and --after`,
+    );
+  }
+  if (operands.length > 0) {
+    throw new UsageError(
+      `'${operands[0]}' is on neither side: give each run its own --before or --after`,
+    );
+  }
+  if (before.length === 0) throw new UsageError("--after needs --before");
+  if (after.length === 0) throw new UsageError("--before needs --after");
+  return [before, after];
 }
 
-function growthLimit(text: string | undefined): GrowthLimit | undefined {
-  if (text === undefined) return undefined;
-  if (/^(\d+\.?\d*|\.\d+) ?%$/.test(text)) return { percent: Number.parseFloat(text) };
-  const us = parseDuration(text);
-  if (us !== undefined) return { us };
-  throw new UsageError(
-    `--fail-above takes a time or a percentage, such as 2ms or 5%, not '${text}'`,
-  );
+function findRepeats(side: readonly string[]): Diagnostic[] {
+  const paths = side.map((file) => resolve(file));
+  const file = side.find((_, i) => paths.indexOf(paths[i]!) < i);
+  if (file === undefined) return [];
+  const message = "the run is given more than once, which makes the noise look smaller than it is";
+  const fix = "capture a boot for each run";
+  return [{ code: "run-repeated", severity: "warning", place: { file }, message, fix }];
 }

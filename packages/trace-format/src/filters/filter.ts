@@ -2,7 +2,7 @@ import { fail } from "@ub/diagnostics";
 import { checkShape, formatDuration } from "@ub/text";
 import type { EventBatch } from "../events/batch";
 import { sourceName } from "../symbols/clones";
-import type { EventsOptions, PassSummary, Trace } from "../trace";
+import type { EventsOptions, PassSummary, Trace, TraceMark } from "../trace";
 import { selectCalls, type Verdict } from "./by-call";
 import { selectLongCalls } from "./by-duration";
 import { buildJudge, type Judge } from "./by-name";
@@ -24,10 +24,15 @@ export async function filterTrace(trace: Trace, options: FilterTraceOptions): Pr
   const stages = chooseStages(trace, filters, judge, byName);
   return {
     ...trace,
+    ...(trace.marks && { marks: trace.marks.filter((mark) => isInWindow(mark, trace, filters)) }),
     diagnostics: [...trace.diagnostics, ...diagnostics],
     events: stages.length === 0 ? trace.events : (pass = {}) => run(trace, stages, filters, pass),
     callCounts: () => trace.callCounts()?.filter(({ name }) => isShown(judge(name))),
   };
+}
+
+function isInWindow({ timeUs }: TraceMark, { startUs }: Trace, { fromUs, toUs }: Filters): boolean {
+  return (fromUs <= 0 || timeUs - startUs >= fromUs) && timeUs - startUs <= toUs;
 }
 
 function isShown({ hide, drop }: Verdict): boolean {
