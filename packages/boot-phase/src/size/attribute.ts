@@ -1,0 +1,190 @@
+import type { ElfLayout, ElfSection } from "@ub/symbols";
+import { joinPath } from "@ub/text";
+import type { BootPhase } from "../types";
+import { listBuiltFiles, listDefinitions, listLiterals, sourceOfObject } from "./built-source";
+import { LIST_ENTRY, WRAPPED_SOURCES } from "./facts";
+import type { Image } from "./image";
+import { parseLinkMap } from "./link-map";
+import { cutSection, PADDING, type Piece, UNNAMED } from "./pieces";
+import type { Embedded } from "./tree-parts";
+import type { PartKind, PhaseFiles } from "./types";
+
+/** Some bytes of the program, and the source file that they come from if that is known. */
+export interface Share {
+  readonly kind: PartKind;
+  readonly name: string;
+  readonly bytes: number;
+  readonly file: string | undefined;
+  /** What it says, if it is a string. */
+  readonly text?: string | undefined;
+}
+
+/** How far apart the addresses are that `addr2line` is asked about. */
+const SAMPLE_BYTES = 4;
+
+/**
+ * Gives every byte of the image's sections and of the BSS to a file. The linker's map decides where
+ * it can, then the debugging information, and last a search of the source for a name or a string.
+ * An embedded devicetree is left out.
+ */
+export function attributeProgram(
+  phase: BootPhase,
+  layout: ElfLayout,
+  image: Image,
+  files: PhaseFiles,
+  embedded: Embedded | undefined,
+): Share[] {
+  const ownersOf = ownerFinder(phase, files);
+  const bss = layout.sections.filter(({ kind }) => kind === "bss");
+  const shares: Share[] = [];
+  for (const { section, bytes } of [
+    ...image.sections,
+    ...bss.map((section) => ({ section, bytes: undefined })),
+  ]) {
+    const number = layout.sections.indexOf(section);
+    const symbols = layout.symbols.filter((symbol) => symbol.section === number);
+    const skipped = embedded?.section === section ? embedded : { start: 0, end: 0 };
+    const ownerAt = ownersOf(section);
+    for (const piece of cutSection(section, symbols, bytes)) {
+      const counts = new Map<string | undefined, number>();
+      // A variable has one owner, and may be too large to go through.
+      const step = piece.kind === "bss" ? piece.end - piece.start : 1;
+      for (let at = piece.start; at < piece.end; at += step) {
+        if (at >= skipped.start && at < skipped.end) continue;
+        const file = ownerAt(piece, at);
+        counts.set(file, (counts.get(file) ?? 0) + step);
+      }
+      for (const [file, bytes] of counts) {
+        // Zeros inside an object's own data are not the linker's padding.
+        const own = file !== undefined && piece.name === PADDING;
+        const { kind, name } = own ? { kind: section.kind, name: UNNAMED } : piece;
+        shares.push({ kind, name, bytes, file, text: piece.text });
+      }
+    }
+  }
+  return searchSource(phase, shares);
+}
+
+type OwnerAt = (piece: Piece, at: number) => string | undefined;
+
+function ownerFinder(phase: BootPhase, files: PhaseFiles): (section: ElfSection) => OwnerAt {
+  const map = parseLinkMap(files.linkMap ?? "");
+  const resolve = pathResolver(phase);
+  const recorded = (address: bigint) => {
+    const paths = (files.filesAt?.get(address) ?? []).flatMap((path) => resolve(path) ?? []);
+    // A header's inline function counts for the file that calls it.
+    return paths.find((path) => !path.endsWith(".h")) ?? paths.at(-1);
+  };
+  return (section) => {
+    const ranges = (map.get(section.name) ?? [])
+      .map(({ address, size, object }) => {
+        const start = Number(address - section.address);
+        const file = sourceOfObject(phase, object) ?? (/\.a$/.test(object) ? object : `${object}.c`);
+        return { start, end: start + size, file };
+      })
+      .sort((a, b) => a.start - b.start);
+    let next = 0;
+    let last: { sample: number; file: string | undefined } | undefined;
+    // Offsets come in rising order.
+    return ({ start, kind, name }, at) => {
+      while (next < ranges.length && ranges[next]!.end <= at) next++;
+      if (next < ranges.length && ranges[next]!.start <= at) return ranges[next]!.file;
+      if (name === PADDING || !files.filesAt) return undefined;
+      const sample = kind === "code" ? Math.max(start, at - (at % SAMPLE_BYTES)) : start;
+      if (last?.sample !== sample) {
+        const file = recorded(section.address + BigInt(sample));
+        // Constants in the midst of a function have no line.
+        last = { sample, file: file ?? (sample > start ? last?.file : undefined) };
+      }
+      return last.file;
+    };
+  };
+}
+
+/** The build may have been made elsewhere, so a path is known by its longest end that the source has. */
+function pathResolver({ source }: BootPhase): (path: string) => string | undefined {
+  const known = new Map<string, string | undefined>();
+  return (path) => {
+    if (!known.has(path)) {
+      const steps = joinPath("", path.replaceAll("\\", "/")).split("/");
+      const ends = steps.slice(0, -1).map((_, i) => steps.slice(i).join("/"));
+      const file = ends.find((end) => !/^(\/|\.\.)/.test(end) && source.read(end) !== undefined);
+      const wrapped = WRAPPED_SOURCES.find(([folder]) => file?.startsWith(folder));
+      known.set(path, wrapped ? file!.replace(...wrapped) : file);
+    }
+    return known.get(path);
+  };
+}
+
+/** Finds files for the shares that have none, where only one file can be meant. */
+function searchSource(phase: BootPhase, shares: readonly Share[]): Share[] {
+  const built = listBuiltFiles(phase).filter((file) => file.endsWith(".c"));
+  const definers = lazily(() => {
+    const all = built.flatMap((file) =>
+      listDefinitions(phase.codeOf(file)?.code ?? "").map((one) => ({ ...one, file })),
+    );
+    const pairs = (weak: boolean) =>
+      soleOwners(all.filter((one) => one.weak === weak).map(({ name, file }) => [name, file]));
+    return new Map([...pairs(true), ...pairs(false)]);
+  });
+  const declarers = (list: string | undefined) =>
+    list === "driver"
+      ? phase.drivers
+      : list?.startsWith("uclass")
+        ? phase.source.index.uclasses.filter(({ file }) => built.includes(file))
+        : [];
+  const named = shares.map((share) => {
+    if (share.file !== undefined || share.name.startsWith("(")) return share;
+    const [, list, entry] = LIST_ENTRY.exec(share.name) ?? [];
+    const declared = declarers(list).find(({ name }) => name === entry);
+    return { ...share, file: declared?.file ?? definers().get(share.name) };
+  });
+
+  const linked = new Set(named.flatMap(({ file }) => (file?.endsWith(".c") ? file : [])));
+  const writers = soleOwners(
+    [...linked].flatMap((file) => {
+      const compiled = phase.codeOf(file);
+      const code = compiled ? [compiled.code, ...compiled.macros.values()].join(";") : "";
+      return listLiterals(code).map((text) => [text, file] as const);
+    }),
+  );
+  return named.map((share) =>
+    share.file === undefined && share.text !== undefined
+      ? { ...share, file: writers.get(share.text) }
+      : share,
+  );
+}
+
+/** A key that several files have gets `undefined`. */
+function soleOwners(pairs: readonly (readonly [string, string])[]) {
+  const owners = new Map<string, string | undefined>();
+  for (const [key, file] of pairs) {
+    owners.set(key, !owners.has(key) || owners.get(key) === file ? file : undefined);
+  }
+  return owners;
+}
+
+function lazily<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
+}
+
+/** The addresses whose source lines are worth asking for: those that the map leaves open. */
+export function listOpenAddresses(layout: ElfLayout, linkMap: string | undefined): bigint[] {
+  const map = parseLinkMap(linkMap ?? "");
+  const isOpen = ({ name }: ElfSection, address: bigint) =>
+    !map.get(name)?.some((one) => address >= one.address && address < one.address + BigInt(one.size));
+  const addresses = new Set<bigint>();
+  for (const { address, size, section: number } of layout.symbols) {
+    const section = layout.sections[number ?? -1];
+    if (!section || (size === 0 && section.kind !== "code")) continue;
+    const start = Number(address - section.address);
+    if (start < 0 || start >= section.size || !isOpen(section, address)) continue;
+    addresses.add(address);
+    const end = section.kind === "code" ? Math.min(start + size, section.size) : 0;
+    for (let at = start + SAMPLE_BYTES - (start % SAMPLE_BYTES); at < end; at += SAMPLE_BYTES) {
+      addresses.add(section.address + BigInt(at));
+    }
+  }
+  return [...addresses];
+}
