@@ -29,7 +29,7 @@ const MAY_IMPORT = {
   "dtoc-emit-c": ["dtoc-model"],
   dtoc: ["cli", "fdt", "kbuild", "driver-scan", "dt-bindings", "dtoc-model", "dtoc-emit-c"],
   ubfdt: ["cli", "fdt"],
-  "boot-phase": ["fdt", "kbuild", "driver-scan", "symbols"],
+  "boot-phase": ["fdt", "kbuild", "driver-scan", "dtoc-model", "symbols"],
   ubphase: ["cli", "fdt", "kbuild", "boot-phase", "flamegraph"],
 
   symbols: [],

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { runProgram } from "@ub/cli";
 import { description, version } from "../package.json";
+import { size } from "./size";
 
-void runProgram({ name: "ubphase", version, summary: description, commands: [] });
+void runProgram({ name: "ubphase", version, summary: description, commands: [size] });

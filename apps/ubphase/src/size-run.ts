@@ -18,7 +18,11 @@ import { renderFlameGraph } from "@ub/flamegraph";
 import { openBuild } from "./open-build";
 import type { SizeFlags } from "./size";
 
-export async function runSize(operands: readonly string[], flags: SizeFlags, reporter: Reporter): Promise<void> {
+export async function runSize(
+  operands: readonly string[],
+  flags: SizeFlags,
+  reporter: Reporter,
+): Promise<void> {
   const format = flags.format ?? /\.(json|svg)$/i.exec(flags.output)?.[1]?.toLowerCase() ?? "table";
   const options = { by: flags.by, top: rowsFlag(flags.top) };
   checkUsage(operands, flags, format);
@@ -41,11 +45,14 @@ export async function runSize(operands: readonly string[], flags: SizeFlags, rep
 
 function checkUsage(operands: readonly string[], flags: SizeFlags, format: string): void {
   const single = (["config", "dtb-file", "elf", "fix"] as const).find((name) => flags[name]);
-  if (operands.length > 1 && single) throw new UsageError(`--${single} is for one build, not for two`);
-  if (flags.fix && flags.format) throw new UsageError("--fix prints devicetree source, so leave out --format");
+  if (operands.length > 1 && single)
+    throw new UsageError(`--${single} is for one build, not for two`);
+  if (flags.fix && flags.format)
+    throw new UsageError("--fix prints devicetree source, so leave out --format");
   if (format !== "svg") return;
   if (flags.by.length > 1) throw new UsageError("a graph is nested one way, so give --by once");
-  if (flags.output === "-" && isatty(1)) throw new UsageError("the result is not for a terminal: add -o size.svg");
+  if (flags.output === "-" && isatty(1))
+    throw new UsageError("the result is not for a terminal: add -o size.svg");
 }
 
 function rowsFlag(text: string | undefined): number | undefined {
@@ -57,18 +64,26 @@ function rowsFlag(text: string | undefined): number | undefined {
 
 function limitFlag(text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
-  const [, digits, unit = ""] = /^(0x[\da-f]+|\d+) ?(?:([km])(?:i?b)?)?$/.exec(text.toLowerCase()) ?? [];
+  const [, digits, unit = ""] =
+    /^(0x[\da-f]+|\d+) ?(?:([km])(?:i?b)?)?$/.exec(text.toLowerCase()) ?? [];
   const bytes = Number(digits) * 1024 ** ["", "k", "m"].indexOf(unit);
   if (bytes > 0 && Number.isSafeInteger(bytes)) return bytes;
   throw new UsageError(`--limit takes a size such as 32768, 0x8000 or 32K, not '${text}'`);
 }
 
 /** The phases of a build folder, or of a report that was saved. */
-async function load(path: string | undefined, flags: SizeFlags, reporter: Reporter): Promise<PhaseSize[]> {
-  const isReport = path === "-" || (path && statSync(path, { throwIfNoEntry: false })?.isDirectory() === false);
+async function load(
+  path: string | undefined,
+  flags: SizeFlags,
+  reporter: Reporter,
+): Promise<PhaseSize[]> {
+  const isReport =
+    path === "-" || (path && statSync(path, { throwIfNoEntry: false })?.isDirectory() === false);
   if (!isReport) return (await measure(path, flags, reporter)).map(({ size }) => size);
   if (flags.limit) throw new UsageError("--limit is for a build folder, not for a saved report");
-  const sizes = parseInput(path, "json", parseSizes).filter(({ phase }) => phase === (flags.phase ?? phase));
+  const sizes = parseInput(path, "json", parseSizes).filter(
+    ({ phase }) => phase === (flags.phase ?? phase),
+  );
   if (sizes.length > 0) return sizes;
   return fail({
     code: "no-such-phase",
@@ -88,7 +103,11 @@ async function measure(folder: string | undefined, flags: SizeFlags, reporter: R
   }
   const measured: { phase: BootPhase; size: PhaseSize }[] = [];
   for (const phase of build.phases) {
-    const { size, diagnostics, files } = await loadPhaseSize(build.folder, phase, { elf, addr2line, limit });
+    const { size, diagnostics, files } = await loadPhaseSize(build.folder, phase, {
+      elf,
+      addr2line,
+      limit,
+    });
     guardInputs(files);
     reporter.report(diagnostics);
     measured.push({ phase, size });
@@ -97,11 +116,22 @@ async function measure(folder: string | undefined, flags: SizeFlags, reporter: R
 }
 
 /** The phases that both builds have, and of which they have the same parts. */
-function pair(before: readonly PhaseSize[], after: readonly PhaseSize[], reporter: Reporter): [PhaseSize[], PhaseSize[]] {
+function pair(
+  before: readonly PhaseSize[],
+  after: readonly PhaseSize[],
+  reporter: Reporter,
+): [PhaseSize[], PhaseSize[]] {
   const shared = (one: PhaseSize, others: readonly PhaseSize[]) =>
     others.some(({ phase, covers }) => phase === one.phase && covers === one.covers);
-  const [old, now] = [before.filter((one) => shared(one, after)), after.filter((one) => shared(one, before))];
-  const alone = new Set([...before, ...after].flatMap((one) => (old.includes(one) || now.includes(one) ? [] : one.phase)));
+  const [old, now] = [
+    before.filter((one) => shared(one, after)),
+    after.filter((one) => shared(one, before)),
+  ];
+  const alone = new Set(
+    [...before, ...after].flatMap((one) =>
+      old.includes(one) || now.includes(one) ? [] : one.phase,
+    ),
+  );
   reporter.report(
     [...alone].map((phase) => ({
       code: "phase-not-compared",
@@ -113,7 +143,11 @@ function pair(before: readonly PhaseSize[], after: readonly PhaseSize[], reporte
   return [now.map(({ phase }) => old.find((one) => one.phase === phase)!), now];
 }
 
-function draw(sizes: readonly PhaseSize[], { by: [by] }: SizeFlags, before?: readonly PhaseSize[]): string {
+function draw(
+  sizes: readonly PhaseSize[],
+  { by: [by] }: SizeFlags,
+  before?: readonly PhaseSize[],
+): string {
   const stacks = buildSizeStacks(sizes, by);
   const names = sizes.map(({ phase }) => phase.toUpperCase()).join(" and ");
   if (stacks.names.length === 0) {

@@ -1,7 +1,7 @@
 import { type Command, defineCommand, type FlagValues } from "@ub/cli";
 import { buildFlags, outputFlag } from "./flags";
 
-const flags = {
+const ownFlags = {
   by: {
     choices: ["subsystem", "driver", "node", "file", "symbol"],
     repeatable: true,
@@ -17,11 +17,9 @@ const flags = {
   limit: { value: "BYTES", help: "One more limit on the image, such as 0x8000 or 32K" },
   elf: { value: "FILE", help: "The phase's ELF file; else the build's" },
   addr2line: { value: "PROGRAM", help: "The toolchain's addr2line, for a build with LTO" },
-  ...outputFlag,
-  ...buildFlags,
 } as const;
 
-export type SizeFlags = FlagValues<typeof flags>;
+export type SizeFlags = FlagValues<typeof ownFlags & typeof outputFlag & typeof buildFlags>;
 
 export const size: Command = defineCommand({
   name: "size",
@@ -31,7 +29,7 @@ export const size: Command = defineCommand({
     "compared; either may also be the JSON of an earlier run.",
   ].join("\n"),
   operands: ["[BUILD]", "[AFTER]"],
-  flags,
+  flags: { ...ownFlags, ...outputFlag, ...buildFlags },
   examples: [
     "ubphase size build",
     "ubphase size build -p spl --by symbol --top 30",

@@ -12,13 +12,13 @@ export interface Subject {
 }
 
 /** The line under the title: the total, and how to read the picture. */
-export function subtitle(subject: Subject): string {
+export function subtitle(subject: Subject, caption: string): string {
   const { unit, inverted, compared, cut, root } = subject;
   const total = compared ? comparison(root, unit) : `${amount(root.total, unit)} in all`;
   const reading = inverted
     ? `Below each function are its callers${cut ? ", but for some of those too thin to see" : ""}.`
     : "Each function stands on its caller.";
-  return `${total}. ${reading}${compared ? " Widths hold the larger of the two runs." : ""}`;
+  return `${total}. ${caption || reading}${compared ? " Widths hold the larger of the two runs." : ""}`;
 }
 
 /** The figures in a frame's tooltip. */

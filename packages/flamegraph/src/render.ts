@@ -13,6 +13,8 @@ import { drawSvg, visibleShare } from "./svg";
 /** Options of {@link renderFlameGraph}. */
 export interface RenderFlameGraphOptions {
   readonly title?: string | undefined;
+  /** How to read the picture, where its frames are not calls. It follows the total. */
+  readonly caption?: string | undefined;
   /** In pixels: 1200 by default, and at least 600. Opened in a browser, it fills the window. */
   readonly width?: number | undefined;
   /** Turn the stacks over, to show who calls each function. */
@@ -30,7 +32,7 @@ const MIN_WIDTH = 600;
  */
 export function renderFlameGraph(stacks: Stacks, options: RenderFlameGraphOptions = {}): string {
   const after = stacksArgument("stacks", stacks);
-  const { title, width, inverted, before } = readOptions(options);
+  const { title, caption, width, inverted, before } = readOptions(options);
   const { unit } = after;
   if (before && before.unit !== unit) {
     throw new RangeError(`before is in ${before.unit}, and cannot be compared with ${unit}`);
@@ -57,7 +59,7 @@ export function renderFlameGraph(stacks: Stacks, options: RenderFlameGraphOption
   });
   return drawSvg({
     title,
-    subtitle: subtitle(subject),
+    subtitle: subtitle(subject, caption),
     width,
     hanging: inverted,
     cut,
@@ -75,6 +77,7 @@ function readOptions(options: RenderFlameGraphOptions) {
   const before = options.before ?? undefined;
   return {
     title: stringArgument("title", options.title ?? "Flame graph"),
+    caption: stringArgument("caption", options.caption ?? ""),
     width: Math.max(MIN_WIDTH, width),
     inverted: booleanOption("inverted", options.inverted) ?? false,
     before: before === undefined ? undefined : stacksArgument("before", before),

@@ -4,3 +4,4 @@ export {
   type LoadPhaseSourceOptions,
   loadPhaseSource,
 } from "./load-source";
+export { type LoadedPhaseSize, type LoadPhaseSizeOptions, loadPhaseSize } from "./size";

@@ -61,7 +61,10 @@ export async function loadPhaseSize(
 
   const linkMap = textOf(`${file}.map`);
   const addresses = listOpenAddresses(readElfLayout(elf, { file }), linkMap);
-  const frames = addresses.length > 0 ? await loadSourceLines(file, addresses, { addr2line, inlines: true }) : [];
+  const frames =
+    addresses.length > 0
+      ? await loadSourceLines(file, addresses, { addr2line, inlines: true })
+      : [];
   const files: PhaseFiles = {
     elf,
     file,
@@ -87,11 +90,20 @@ function readIfThere(file: string): Uint8Array | undefined {
     if (code === "ENOENT" || code === "ENOTDIR") return undefined;
     message = `the file cannot be read (${code})`;
   }
-  return fail({ code: "unreadable-build-file", place: { file }, message, fix: "check that it is the build's, and yours to read" });
+  return fail({
+    code: "unreadable-build-file",
+    place: { file },
+    message,
+    fix: "check that it is the build's, and yours to read",
+  });
 }
 
 /** A link that fails on a limit leaves its map, and no ELF file. */
-function reportUnbuilt({ name, settings }: BootPhase, file: string, hasMap: boolean): Omit<Diagnostic, "severity"> {
+function reportUnbuilt(
+  { name, settings }: BootPhase,
+  file: string,
+  hasMap: boolean,
+): Omit<Diagnostic, "severity"> {
   return {
     code: "phase-not-built",
     place: { file },

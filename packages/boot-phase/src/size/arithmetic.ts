@@ -2,7 +2,10 @@ const OPERATORS: readonly Readonly<Record<string, (a: bigint, b: bigint) => bigi
   [
     { "|": (a, b) => a | b },
     { "&": (a, b) => a & b },
-    { "<<": (a, b) => (b < 64n ? a << b : undefined), ">>": (a, b) => (b > -64n ? a >> b : undefined) },
+    {
+      "<<": (a, b) => (b < 64n ? a << b : undefined),
+      ">>": (a, b) => (b > -64n ? a >> b : undefined),
+    },
     { "+": (a, b) => a + b, "-": (a, b) => a - b },
     { "*": (a, b) => a * b, "/": (a, b) => (b === 0n ? undefined : a / b) },
   ];
@@ -23,7 +26,8 @@ export function evaluate(
       const value = binary(0);
       return tokens[at++] === ")" ? value : undefined;
     }
-    const [, digits, unit = ""] = /^(0x[\da-f]+|[1-9]\d*|0)([km]?)$/.exec(token.toLowerCase()) ?? [];
+    const [, digits, unit = ""] =
+      /^(0x[\da-f]+|[1-9]\d*|0)([km]?)$/.exec(token.toLowerCase()) ?? [];
     return digits ? BigInt(digits) * UNITS[unit]! : symbol(token);
   }
 

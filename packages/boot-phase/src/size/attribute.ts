@@ -79,7 +79,8 @@ function ownerFinder(phase: BootPhase, files: PhaseFiles): (section: ElfSection)
     const ranges = (map.get(section.name) ?? [])
       .map(({ address, size, object }) => {
         const start = Number(address - section.address);
-        const file = sourceOfObject(phase, object) ?? (/\.a$/.test(object) ? object : `${object}.c`);
+        const file =
+          sourceOfObject(phase, object) ?? (/\.a$/.test(object) ? object : `${object}.c`);
         return { start, end: start + size, file };
       })
       .sort((a, b) => a.start - b.start);
@@ -173,7 +174,9 @@ function lazily<T>(make: () => T): () => T {
 export function listOpenAddresses(layout: ElfLayout, linkMap: string | undefined): bigint[] {
   const map = parseLinkMap(linkMap ?? "");
   const isOpen = ({ name }: ElfSection, address: bigint) =>
-    !map.get(name)?.some((one) => address >= one.address && address < one.address + BigInt(one.size));
+    !map
+      .get(name)
+      ?.some((one) => address >= one.address && address < one.address + BigInt(one.size));
   const addresses = new Set<bigint>();
   for (const { address, size, section: number } of layout.symbols) {
     const section = layout.sections[number ?? -1];

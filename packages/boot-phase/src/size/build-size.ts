@@ -44,15 +44,29 @@ export interface BuiltPhaseSize {
 const MAX_UNKNOWN_SHARE = 0.05;
 
 /** Says what fills a phase, how much room is left, and what could go. */
-export function buildPhaseSize(phase: BootPhase, options: BuildPhaseSizeOptions = {}): BuiltPhaseSize {
+export function buildPhaseSize(
+  phase: BootPhase,
+  options: BuildPhaseSizeOptions = {},
+): BuiltPhaseSize {
   checkShape("phase", phase, "a BootPhase", ["name", "tree", "nodes", "codeOf"]);
   checkOptions(options);
   const limit = numberOption("limit", options.limit, { least: 1, most: 2 ** 53, whole: true });
-  const built = options.files ? measureImage(phase, filesArgument(options.files)) : measureTree(phase);
+  const built = options.files
+    ? measureImage(phase, filesArgument(options.files))
+    : measureTree(phase);
   const { bytes: used, covers } = built.size;
   const own: SizeLimit[] =
     limit && covers === "image"
-      ? [{ name: "the given limit", counts: "image", enforced: false, limit, used, room: limit - used }]
+      ? [
+          {
+            name: "the given limit",
+            counts: "image",
+            enforced: false,
+            limit,
+            used,
+            room: limit - used,
+          },
+        ]
       : [];
   const limits = [...own, ...built.size.limits].sort((a, b) => a.room - b.room);
   const passed = limits.filter((one) => one.room < 0 && (one.enforced || own.includes(one)));
@@ -64,7 +78,8 @@ export function buildPhaseSize(phase: BootPhase, options: BuildPhaseSizeOptions 
 
 function filesArgument(files: PhaseFiles): PhaseFiles {
   checkShape("files", files, "PhaseFiles", ["elf"]);
-  const bytesOf = (name: "image" | "bareImage") => files[name] && bytesArgument(`files.${name}`, files[name]);
+  const bytesOf = (name: "image" | "bareImage") =>
+    files[name] && bytesArgument(`files.${name}`, files[name]);
   for (const name of ["file", "linkMap", "linkerScript", "asmOffsets"] as const) {
     stringArgument(`files.${name}`, files[name] ?? "");
   }
@@ -81,7 +96,12 @@ function measureTree(phase: BootPhase): BuiltPhaseSize {
   const hasBlob = hasTree(phase) && !phase.usesPlatdata;
   const parts = finishParts(phase, hasBlob ? listTreeParts(writeBlob(phase.tree)) : []);
   const removable = hasBlob
-    ? findRemovable(phase, { parts, mentions: findMentions(phase), model: undefined, pointerBytes: 4 })
+    ? findRemovable(phase, {
+        parts,
+        mentions: findMentions(phase),
+        model: undefined,
+        pointerBytes: 4,
+      })
     : NOTHING_REMOVABLE;
   const bytes = sumBytes(parts);
   return {
@@ -138,7 +158,11 @@ function measureImage(phase: BootPhase, files: PhaseFiles): BuiltPhaseSize {
   };
   return {
     size,
-    diagnostics: [...image.diagnostics, ...checkTree(phase, parts, layout.file), ...checkOwners(parts, files, layout.file)],
+    diagnostics: [
+      ...image.diagnostics,
+      ...checkTree(phase, parts, layout.file),
+      ...checkOwners(parts, files, layout.file),
+    ],
   };
 }
 
@@ -166,7 +190,9 @@ function checkOwners(parts: readonly SizePart[], files: PhaseFiles, file: string
   const isOpen = !files.linkMap || /\.ltrans|built-in\.o$/m.test(files.linkMap);
   const byName = isOpen && ![...(files.filesAt?.values() ?? [])].some((paths) => paths.length > 0);
   if (!byName && !(unknown > MAX_UNKNOWN_SHARE)) return [];
-  const how = byName ? "code is given to files by its names alone, so inlined code counts for its caller; " : "";
+  const how = byName
+    ? "code is given to files by its names alone, so inlined code counts for its caller; "
+    : "";
   return [
     {
       code: "rough-attribution",
@@ -178,7 +204,10 @@ function checkOwners(parts: readonly SizePart[], files: PhaseFiles, file: string
   ];
 }
 
-function reportPassed({ name }: BootPhase, { name: limitName, limit, room }: SizeLimit): Diagnostic {
+function reportPassed(
+  { name }: BootPhase,
+  { name: limitName, limit, room }: SizeLimit,
+): Diagnostic {
   return {
     code: "over-size-limit",
     severity: "warning",

@@ -24,7 +24,9 @@ export function withIncludes(phase: BootPhase, files: readonly string[]): Set<st
   const board = `include/configs/${textOption(config, "CONFIG_SYS_CONFIG_NAME")}.h`;
   const found = new Set([...files, board]);
   for (const file of found) {
-    for (const [, name] of (source.read(file) ?? "").matchAll(/^\s*#\s*include\s*["<](.+?)[">]/gm)) {
+    for (const [, name] of (source.read(file) ?? "").matchAll(
+      /^\s*#\s*include\s*["<](.+?)[">]/gm,
+    )) {
       const ofSoc = /^(?:asm\/arch|mach)\/(.+)/.exec(name!)?.[1];
       const header = [
         joinPath(folderOf(file), name!),

@@ -26,7 +26,9 @@ export function compareSizes(before: PhaseSize, after: PhaseSize): SizeDiff {
   checkSize("before", before);
   checkSize("after", after);
   if (before.covers !== after.covers) {
-    throw new RangeError(`before covers the ${before.covers}, and cannot be compared with the ${after.covers}`);
+    throw new RangeError(
+      `before covers the ${before.covers}, and cannot be compared with the ${after.covers}`,
+    );
   }
   const [roomBefore, roomAfter] = [before, after].map(roomOf);
   const rowsOf = (by: SizeGrouping) => {
@@ -42,7 +44,8 @@ export function compareSizes(before: PhaseSize, after: PhaseSize): SizeDiff {
     phase: after.phase,
     bytes: change(before.bytes, after.bytes),
     bssBytes: change(before.bssBytes, after.bssBytes),
-    ...(roomBefore !== undefined && roomAfter !== undefined && { room: change(roomBefore, roomAfter) }),
+    ...(roomBefore !== undefined &&
+      roomAfter !== undefined && { room: change(roomBefore, roomAfter) }),
     by: Object.fromEntries(GROUPINGS.map((by) => [by, rowsOf(by)])) as unknown as SizeDiff["by"],
   };
 }

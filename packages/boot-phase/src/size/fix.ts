@@ -14,7 +14,9 @@ const PLAIN_NAME = /^[\w,.+/@-]+$/;
  * Writes how to drop what could go from some phases of one board: a fragment for the end of its
  * `-u-boot.dtsi`, with the option to set in a comment. It is empty if nothing could go.
  */
-export function formatSizeFix(measured: Iterable<{ readonly phase: BootPhase; readonly size: PhaseSize }>): string {
+export function formatSizeFix(
+  measured: Iterable<{ readonly phase: BootPhase; readonly size: PhaseSize }>,
+): string {
   checkShape("measured", measured, "a list of { phase, size }", [Symbol.iterator as never]);
   const properties = new Set<string>();
   const leaving = new Map<string, { node: PhaseNode; phases: BootPhase[] }>();
@@ -24,7 +26,8 @@ export function formatSizeFix(measured: Iterable<{ readonly phase: BootPhase; re
     const { phase, size } = one;
     checkSize("each size of measured", size);
     set = textOption(phase.config, OPTION).match(/\S+/g) ?? [];
-    for (const { name } of size.removable.properties) if (PLAIN_NAME.test(name)) properties.add(name);
+    for (const { name } of size.removable.properties)
+      if (PLAIN_NAME.test(name)) properties.add(name);
     const nodes = size.removable.nodes.flatMap(({ path }) => phase.nodes.get(path) ?? []);
     for (const node of nodes) {
       nodes.push(...node.children);
@@ -44,12 +47,19 @@ function untag({ node, path }: PhaseNode, phases: readonly BootPhase[]): string[
   const gone = [...new Set(phases.flatMap(({ name }) => tagsOfPhase(name, tags).filter(isSet)))];
   if (gone.length === 0 || !PLAIN_NAME.test(path)) return [];
   const others = listPhases(config).filter(
-    (other) => !phases.some(({ name }) => name === other) && tagsOfPhase(other, tags).some((tag) => gone.includes(tag)),
+    (other) =>
+      !phases.some(({ name }) => name === other) &&
+      tagsOfPhase(other, tags).some((tag) => gone.includes(tag)),
   );
-  const added = [...others.map((other) => phaseTag(other, tags)), TAG_OF_PROPER[tags === "old" ? "old" : "new"]];
+  const added = [
+    ...others.map((other) => phaseTag(other, tags)),
+    TAG_OF_PROPER[tags === "old" ? "old" : "new"],
+  ];
   const lines = [
     ...gone.map((tag) => `/delete-property/ ${tag};`),
     ...added.filter((tag) => !isSet(tag)).map((tag) => `${tag};`),
   ];
-  return [`&${node.labels[0] ?? `{${path}}`} {\n${lines.map((line) => `\t${line}\n`).join("")}};\n`];
+  return [
+    `&${node.labels[0] ?? `{${path}}`} {\n${lines.map((line) => `\t${line}\n`).join("")}};\n`,
+  ];
 }

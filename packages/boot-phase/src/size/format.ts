@@ -12,7 +12,14 @@ import {
   stringsArgument,
 } from "@ub/text";
 import type { SizeChange, SizeDiff } from "./compare";
-import { checkSize, GROUPINGS, groupSize, REST_ROWS, type SizeGrouping, type SizeRow } from "./rows";
+import {
+  checkSize,
+  GROUPINGS,
+  groupSize,
+  REST_ROWS,
+  type SizeGrouping,
+  type SizeRow,
+} from "./rows";
 import type { PhaseSize, PlatdataEstimate, Removable, SizeLimit } from "./types";
 
 /** Options of {@link formatSizeTable} and {@link formatSizeDiff}. */
@@ -103,8 +110,15 @@ function listRows(size: PhaseSize, by: SizeGrouping, top: number): string[] {
   const named = all.filter(({ name }) => !REST_ROWS.has(name));
   if (named.length === 0) return [];
   const join = (rows: readonly SizeRow[], name: string) =>
-    ({ name, ...Object.fromEntries(["bytes" as const, ...KINDS].map((key) => [key, total(rows, key)])) }) as SizeRow;
-  const rows = [...cut(named, top, join), ...all.filter(({ name }) => REST_ROWS.has(name)), join(all, "total")];
+    ({
+      name,
+      ...Object.fromEntries(["bytes" as const, ...KINDS].map((key) => [key, total(rows, key)])),
+    }) as SizeRow;
+  const rows = [
+    ...cut(named, top, join),
+    ...all.filter(({ name }) => REST_ROWS.has(name)),
+    join(all, "total"),
+  ];
   const used = KINDS.filter((kind) => total(named, kind) > 0);
   const kinds = used.length > 1 ? KINDS.filter((kind) => total(all, kind) > 0) : [];
   const cells = rows.map((row) => [
@@ -118,7 +132,11 @@ function listRows(size: PhaseSize, by: SizeGrouping, top: number): string[] {
 
 function listRemovable({ bytes, nodes, properties }: Removable, top: number): string[] {
   const items = [
-    ...nodes.map(({ path, reason, bytes }) => ({ bytes, name: path, why: REASONS[reason] as string })),
+    ...nodes.map(({ path, reason, bytes }) => ({
+      bytes,
+      name: path,
+      why: REASONS[reason] as string,
+    })),
     ...properties.map(({ name, reason, nodes, bytes }) => ({
       bytes,
       name: `${name}, in ${countOf(nodes, "node")}`,
@@ -131,11 +149,20 @@ function listRemovable({ bytes, nodes, properties }: Removable, top: number): st
   if (names > 0) rows.push({ bytes: names, name: "(their property names)", why: "" });
   return [
     `What could go: ${countOf(bytes, "byte")}. This is inferred, so boot the result.`,
-    ...table(rows.map((row) => [formatCount(row.bytes), row.name, row.why]), "rll"),
+    ...table(
+      rows.map((row) => [formatCount(row.bytes), row.name, row.why]),
+      "rll",
+    ),
   ];
 }
 
-function listPlatdata({ savedBytes, treeBytes, codeBytes, addedBytes, notReady }: PlatdataEstimate): string[] {
+function listPlatdata({
+  savedBytes,
+  treeBytes,
+  codeBytes,
+  addedBytes,
+  notReady,
+}: PlatdataEstimate): string[] {
   const about = (bytes: number) => formatCount(Math.round(Math.abs(bytes) / 100) * 100);
   const rows = notReady.flatMap(({ driver, file, reads, aliases }) => {
     const more = reads.length > MAX_CALLS ? ` and ${reads.length - MAX_CALLS} more` : "";
@@ -146,23 +173,37 @@ function listPlatdata({ savedBytes, treeBytes, codeBytes, addedBytes, notReady }
   return [
     `of-platdata would ${savedBytes < 0 ? "cost" : "save"} about ${about(savedBytes)} bytes, by estimate:`,
     `${about(treeBytes)} of devicetree and ${about(codeBytes)} of code, less ${about(addedBytes)} that it adds.`,
-    notReady.length > 0 ? `Not ready for it: ${countOf(notReady.length, "driver")}` : "Its drivers look ready for it.",
+    notReady.length > 0
+      ? `Not ready for it: ${countOf(notReady.length, "driver")}`
+      : "Its drivers look ready for it.",
     ...rows.map(escapeControls),
   ];
 }
 
 /** The first rows, and one for all the others. */
-function cut<Row>(rows: readonly Row[], top: number, join: (rest: readonly Row[], name: string) => Row): Row[] {
+function cut<Row>(
+  rows: readonly Row[],
+  top: number,
+  join: (rest: readonly Row[], name: string) => Row,
+): Row[] {
   const rest = rows.slice(top);
-  return rest.length > 1 ? [...rows.slice(0, top), join(rest, `(${formatCount(rest.length)} more)`)] : [...rows];
+  return rest.length > 1
+    ? [...rows.slice(0, top), join(rest, `(${formatCount(rest.length)} more)`)]
+    : [...rows];
 }
 
-function total<Key extends string>(rows: readonly Readonly<Record<Key, number>>[], key: Key): number {
+function total<Key extends string>(
+  rows: readonly Readonly<Record<Key, number>>[],
+  key: Key,
+): number {
   return rows.reduce((sum, row) => sum + row[key], 0);
 }
 
 function table(rows: readonly (readonly string[])[], align: string): string[] {
-  return alignColumns(rows.map((row) => row.map(escapeControls)), align);
+  return alignColumns(
+    rows.map((row) => row.map(escapeControls)),
+    align,
+  );
 }
 
 function joinBlocks(blocks: readonly (readonly string[])[]): string {

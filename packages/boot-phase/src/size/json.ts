@@ -13,14 +13,19 @@ export interface ParseSizesOptions {
 export function formatSizes(sizes: PhaseSize | readonly PhaseSize[]): string {
   const phases = sizesArgument("sizes", sizes).map((size) => {
     const { parts, ...rest } = size;
-    const [subsystem, driver, node] = (["subsystem", "driver", "node"] as const).map((by) => groupSize(size, by));
+    const [subsystem, driver, node] = (["subsystem", "driver", "node"] as const).map((by) =>
+      groupSize(size, by),
+    );
     return { ...rest, by: { subsystem, driver, node }, parts };
   });
   return `${JSON.stringify({ version: 1, phases }, null, 2)}\n`;
 }
 
 /** Reads and checks what {@link formatSizes} wrote, such as a report kept to compare with. */
-export function parseSizes(input: Uint8Array | string, options: ParseSizesOptions = {}): PhaseSize[] {
+export function parseSizes(
+  input: Uint8Array | string,
+  options: ParseSizesOptions = {},
+): PhaseSize[] {
   return parseJson(textOrBytesArgument("input", input), schema(), {
     code: "bad-size-report",
     wanted: "a size report",
@@ -30,8 +35,12 @@ export function parseSizes(input: Uint8Array | string, options: ParseSizesOption
 }
 
 /** One phase is a list of one. */
-export function sizesArgument(name: string, sizes: PhaseSize | readonly PhaseSize[]): readonly PhaseSize[] {
-  if (typeof sizes !== "object" || sizes === null) refuseArgument(name, "a PhaseSize or a list of them", sizes);
+export function sizesArgument(
+  name: string,
+  sizes: PhaseSize | readonly PhaseSize[],
+): readonly PhaseSize[] {
+  if (typeof sizes !== "object" || sizes === null)
+    refuseArgument(name, "a PhaseSize or a list of them", sizes);
   const list = Array.isArray(sizes) ? sizes : [sizes];
   for (const size of list) checkSize(`each of ${name}`, size);
   return list;
@@ -61,14 +70,18 @@ function schema(): z.ZodMiniType<{ version: 1; phases: PhaseSize[] }> {
   const removable = z.object({
     bytes,
     nodes: z.array(z.object({ path: name, reason: z.enum(["disabled", "no-driver"]), bytes })),
-    properties: z.array(z.object({ name, reason: z.enum(["unnamed", "unlinked"]), nodes: bytes, bytes })),
+    properties: z.array(
+      z.object({ name, reason: z.enum(["unnamed", "unlinked"]), nodes: bytes, bytes }),
+    ),
   });
   const platdata = z.object({
     savedBytes: z.int(),
     treeBytes: bytes,
     codeBytes: bytes,
     addedBytes: bytes,
-    notReady: z.array(z.object({ driver: name, file: name, nodes: names, reads: names, aliases: names })),
+    notReady: z.array(
+      z.object({ driver: name, file: name, nodes: names, reads: names, aliases: names }),
+    ),
   });
   const phase = z.object({
     phase: z.enum(["spl", "tpl", "vpl"]),

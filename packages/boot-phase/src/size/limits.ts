@@ -26,22 +26,27 @@ export function findLimits(
     return limit > 0 ? { name, counts, limit, used: usage[counts] } : [];
   });
   const script = files.linkerScript;
-  const linked = script === undefined ? [] : [...regions(script, layout), ...asserts(script, layout)];
+  const linked =
+    script === undefined ? [] : [...regions(script, layout), ...asserts(script, layout)];
   const limits = new Map<string, SizeLimit>();
   const add = (bound: Bound, enforced: boolean) => {
     const { name = "linker script", counts, limit, used } = bound;
     const key = `${counts} ${limit}`;
-    if (!limits.has(key)) limits.set(key, { name, counts, enforced, limit, used, room: limit - used });
+    if (!limits.has(key))
+      limits.set(key, { name, counts, enforced, limit, used, room: limit - used });
   };
 
   const optionOf = ({ limit, counts }: Bound) => {
     // An assertion may have `<` where the option means `<=`.
-    const near = options.filter((one) => one.counts !== "image" && [0, 1].includes(one.limit - limit));
+    const near = options.filter(
+      (one) => one.counts !== "image" && [0, 1].includes(one.limit - limit),
+    );
     return near.find((one) => one.counts === counts) ?? near[0];
   };
   for (const bound of linked) add({ ...bound, name: optionOf(bound)?.name ?? bound.name! }, true);
   for (const option of options) {
-    if (option.counts === "image") add({ ...option, limit: option.limit - reserved(phase, files) }, true);
+    if (option.counts === "image")
+      add({ ...option, limit: option.limit - reserved(phase, files) }, true);
     else if (!linked.some((bound) => optionOf(bound) === option)) add(option, script === undefined);
   }
   // The linker never sees the devicetree, but the memory that is meant has to hold it too.

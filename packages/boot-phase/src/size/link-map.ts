@@ -17,7 +17,9 @@ export function parseLinkMap(text: string): Map<string, Contribution[]> {
   const sections = new Map<string, Contribution[]>();
   let output: Contribution[] = [];
   let longName = "";
-  for (const line of text.slice(text.indexOf("\nLinker script and memory map") + 1).split(/\r?\n/)) {
+  for (const line of text
+    .slice(text.indexOf("\nLinker script and memory map") + 1)
+    .split(/\r?\n/)) {
     if (/^\S/.test(line)) {
       output = [];
       sections.set(line.split(" ", 1)[0]!, output);

@@ -9,8 +9,10 @@ import type { SizePart } from "./types";
 export function classifyShares(shares: readonly Share[], model: Model | undefined): SizePart[] {
   const paths = new Map(model?.devices.map(({ name, path }) => [name, path]));
   return shares.map(({ kind, name, bytes, file }) => {
-    const node = kind === "code" || kind === "bss" ? undefined : paths.get(DEVICE_DATA.exec(name)?.[1] ?? "");
-    if (node !== undefined) return { kind: "tree", name: node, bytes, subsystem: TREE_SUBSYSTEM, node };
+    const node =
+      kind === "code" || kind === "bss" ? undefined : paths.get(DEVICE_DATA.exec(name)?.[1] ?? "");
+    if (node !== undefined)
+      return { kind: "tree", name: node, bytes, subsystem: TREE_SUBSYSTEM, node };
     const subsystem = file === undefined ? NO_SUBSYSTEM : subsystemOf(file);
     const isGenerated = subsystem === TREE_SUBSYSTEM && kind !== "bss";
     return { kind: isGenerated ? "tree" : kind, name, bytes, subsystem, ...(file && { file }) };

@@ -55,14 +55,20 @@ function compilerWithPlatdata({ name, source, config, settings }: BootPhase): Co
 
 /** Tells the parts that are only there to read the tree. */
 function readsTree(phase: BootPhase, codeAfter: CodeAfter): (part: SizePart) => boolean {
-  const loadsFit = FIT_OPTIONS.some((one) => phase.config.has(`CONFIG_${phase.settings.prefix}${one}`));
+  const loadsFit = FIT_OPTIONS.some((one) =>
+    phase.config.has(`CONFIG_${phase.settings.prefix}${one}`),
+  );
   const lost = new Map<string, Set<string>>();
   function lostIn(file: string): Set<string> {
     if (!lost.has(file)) {
       const mayChange = /OF_(REAL|PLATDATA)/.test(phase.source.read(file) ?? "");
-      const names = (code: string) => (mayChange ? listDefinitions(code) : []).map(({ name }) => name);
+      const names = (code: string) =>
+        (mayChange ? listDefinitions(code) : []).map(({ name }) => name);
       const left = new Set(names(mayChange ? codeAfter(file) : ""));
-      lost.set(file, new Set(names(phase.codeOf(file)?.code ?? "").filter((name) => !left.has(name))));
+      lost.set(
+        file,
+        new Set(names(phase.codeOf(file)?.code ?? "").filter((name) => !left.has(name))),
+      );
     }
     return lost.get(file)!;
   }
@@ -80,7 +86,9 @@ function bytesOfData(phase: BootPhase, model: Model | undefined, pointerBytes: n
   if (!model) return phase.devices.reduce((sum, { kept }) => sum + bytesOfNode(kept!), 0);
   const structs = new Map(model.structs.map((one) => [one.name, bytesOfStruct(one, pointerBytes)]));
   const strings = new Set(
-    model.devices.flatMap(({ values }) => values.flatMap((one) => (one.type === "string" ? one.data : []))),
+    model.devices.flatMap(({ values }) =>
+      values.flatMap((one) => (one.type === "string" ? one.data : [])),
+    ),
   );
   return (
     model.devices.reduce((sum, { driver }) => sum + entryBytes + (structs.get(driver) ?? 0), 0) +
@@ -88,7 +96,11 @@ function bytesOfData(phase: BootPhase, model: Model | undefined, pointerBytes: n
   );
 }
 
-function listUnready(phase: BootPhase, model: Model | undefined, codeAfter: CodeAfter): UnreadyDriver[] {
+function listUnready(
+  phase: BootPhase,
+  model: Model | undefined,
+  codeAfter: CodeAfter,
+): UnreadyDriver[] {
   const byDriver = new Map<Driver, PhaseNode[]>();
   for (const node of phase.devices) {
     if (node.driver) byDriver.set(node.driver, [...(byDriver.get(node.driver) ?? []), node]);
@@ -102,7 +114,9 @@ function listUnready(phase: BootPhase, model: Model | undefined, codeAfter: Code
         .filter(({ path }) => model && found.get(path) !== name)
         .flatMap(({ kept }) => {
           const compatibles = stringsOf(kept, "compatible");
-          return compatibles.find((one) => matches.some(({ compatible }) => compatible === one)) ?? [];
+          return (
+            compatibles.find((one) => matches.some(({ compatible }) => compatible === one)) ?? []
+          );
         })
         .map((compatible) => `DM_DRIVER_ALIAS(${name}, ${compatible.replace(/\W/g, "_")})`);
       return {

@@ -77,7 +77,9 @@ function otherReaders({ name, source, wholeTree, config }: BootPhase): (name: st
     .filter((other) => other !== name && config.has(`CONFIG_${other.toUpperCase()}_OF_CONTROL`))
     .map((other) => {
       const phase = buildBootPhase(source, wholeTree, { config, phase: other });
-      const present = new Set(listNodes(phase.tree.root).flatMap((node) => [...node.properties.keys()]));
+      const present = new Set(
+        listNodes(phase.tree.root).flatMap((node) => [...node.properties.keys()]),
+      );
       const isRead = readerOf(phase, phase.usesPlatdata ? modelOf(phase) : undefined);
       return (property: string) => present.has(property) && isRead(property);
     });
@@ -86,7 +88,10 @@ function otherReaders({ name, source, wholeTree, config }: BootPhase): (name: st
 
 function costsOf({ kept, path }: PhaseNode, { model, pointerBytes }: Evidence) {
   if (!model) {
-    return [...kept!.properties.values()].map((one) => ({ name: one.name, bytes: bytesOfProperty(one) }));
+    return [...kept!.properties.values()].map((one) => ({
+      name: one.name,
+      bytes: bytesOfProperty(one),
+    }));
   }
   const driver = model.devices.find((device) => device.path === path)?.driver;
   const members = model.structs.find(({ name }) => name === driver)?.members ?? [];
@@ -102,7 +107,8 @@ function savedInBlob(
   const copy = readBlob(blob);
   for (const { path } of nodes) removeNode(findNode(copy, path)!);
   for (const node of listNodes(copy.root)) {
-    for (const name of [...node.properties.keys()]) if (properties.has(name)) removeProperty(node, name);
+    for (const name of [...node.properties.keys()])
+      if (properties.has(name)) removeProperty(node, name);
   }
   return blob.length - writeBlob(copy).length;
 }

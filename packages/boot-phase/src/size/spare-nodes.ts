@@ -23,7 +23,9 @@ export function findSpareNodes(
     const { state, parent } = node;
     if (!parent) continue;
     const isIdle = state === "disabled" || state === "no-driver";
-    if (spare.has(parent) ? state !== "device" : isIdle && !readsChildren(phase, parent, mentions)) {
+    if (
+      spare.has(parent) ? state !== "device" : isIdle && !readsChildren(phase, parent, mentions)
+    ) {
       spare.add(node);
     }
   }
@@ -55,7 +57,10 @@ export function findSpareNodes(
 function isLookedUp(node: PhaseNode, mentions: Mentions): boolean {
   // The compatible string of a disabled device is in its driver's table, which will pass it over.
   const compatibles = node.driver ? [] : stringsOf(node.kept, "compatible");
-  const { path, node: { name } } = node;
+  const {
+    path,
+    node: { name },
+  } = node;
   const names = [path, name, path.replace(/@[^/]*/g, ""), ...stringsOf(node.kept, "device_type")];
   return [...names, ...compatibles].some(mentions);
 }
@@ -67,7 +72,9 @@ function readsChildren(phase: BootPhase, parent: PhaseNode, mentions: Mentions):
     return isLookedUp(parent, mentions) || readsChildren(phase, parent.parent, mentions);
   }
   const uclass = phase.source.index.uclasses.find(({ uclassId }) => uclassId === driver.uclassId);
-  return [driver, uclass].some((one) => one && WALKS_CHILDREN.test(phase.codeOf(one.file)?.code ?? ""));
+  return [driver, uclass].some(
+    (one) => one && WALKS_CHILDREN.test(phase.codeOf(one.file)?.code ?? ""),
+  );
 }
 
 /** The nodes that the settings name, by path or by alias, such as the console. */

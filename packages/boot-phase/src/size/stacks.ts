@@ -12,21 +12,27 @@ export interface SizeStacks {
   readonly weights: Float64Array;
 }
 
-const within = ({ name, node }: SizePart) => (node === undefined ? [name] : node.split("/").filter(Boolean));
-const fileName = ({ file }: SizePart) => (file === undefined ? [] : [file.slice(file.lastIndexOf("/") + 1)]);
+const within = ({ name, node }: SizePart) =>
+  node === undefined ? [name] : node.split("/").filter(Boolean);
+const fileName = ({ file }: SizePart) =>
+  file === undefined ? [] : [file.slice(file.lastIndexOf("/") + 1)];
 const bySubsystem = (part: SizePart) => [part.subsystem, ...fileName(part), ...within(part)];
 
 /** A part's frames, from the bottom up; none for a part that the picture leaves out. */
 const FRAMES: Readonly<Record<SizeGrouping, (part: SizePart) => string[]>> = {
   subsystem: bySubsystem,
-  driver: (part) => (part.driver === undefined ? ["(not a driver)", ...bySubsystem(part)] : [part.driver, part.name]),
+  driver: (part) =>
+    part.driver === undefined ? ["(not a driver)", ...bySubsystem(part)] : [part.driver, part.name],
   node: (part) => (part.kind === "tree" ? ["/", ...within(part)] : []),
   file: (part) => [...(part.file?.split("/") ?? [part.subsystem]), ...within(part)],
   symbol: ({ name }) => [name],
 };
 
 /** Nests the parts of the image, for a flame graph. Of several phases, each is a frame of its own. */
-export function buildSizeStacks(sizes: PhaseSize | readonly PhaseSize[], by: SizeGrouping = "subsystem"): SizeStacks {
+export function buildSizeStacks(
+  sizes: PhaseSize | readonly PhaseSize[],
+  by: SizeGrouping = "subsystem",
+): SizeStacks {
   const phases = sizesArgument("sizes", sizes);
   const framesOf = FRAMES[choiceArgument("by", by, GROUPINGS)];
   const [names, parents, weights]: [string[], number[], number[]] = [[], [], []];

@@ -1,5 +1,5 @@
-import { buildModel, type Member, type Model, type Struct } from "@ub/dtoc-model";
 import { DiagnosticError } from "@ub/diagnostics";
+import { buildModel, type Member, type Model, type Struct } from "@ub/dtoc-model";
 import type { Property, TreeNode } from "@ub/fdt";
 import type { BootPhase } from "../types";
 
