@@ -39,8 +39,9 @@ export async function readRun(
   if (filter) {
     const message = `--${filter} cannot apply to a stored report, which is compared as it is`;
     const fix = "make sure that it was written with the same filters";
-    const code = "report-not-filtered";
-    reporter.report([{ code, severity: "warning", place: { file }, message, fix }]);
+    reporter.report([
+      { code: "report-not-filtered", severity: "warning", place: { file }, message, fix },
+    ]);
   }
   return { report };
 }

@@ -39,8 +39,8 @@ export interface Records {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-/** The code of the warnings that make timings `incomplete`. */
-export const DAMAGED = "bootstage-incomplete";
+/** The warning that makes timings `incomplete`. */
+export const DAMAGED = { code: "bootstage-incomplete", severity: "warning" } as const;
 
 /** U-Boot has room for 50 by default. */
 export const MAX_RECORDS = 10_000;
@@ -70,7 +70,7 @@ export function buildBootstage(records: Records, place: Place): Bootstage {
     totalUs: sumElapsed(marks),
     marks,
     accumulated: records.accumulated,
-    ...(diagnostics.some(({ code }) => code === DAMAGED) && { incomplete: true }),
+    ...(diagnostics.some(({ code }) => code === DAMAGED.code) && { incomplete: true }),
     diagnostics,
   };
 }

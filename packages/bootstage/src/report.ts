@@ -47,8 +47,7 @@ export function parseReport(
   const diagnostics: Diagnostic[] = [];
   const warn = (line: number, message: string, fix = "run 'bootstage report' again") =>
     diagnostics.push({
-      code: DAMAGED,
-      severity: "warning",
+      ...DAMAGED,
       place: { ...place, line },
       message,
       fix,

@@ -43,8 +43,7 @@ export function readBootstageNode(tree: Tree, place: Place): Records {
     else if (name !== undefined && totalUs !== undefined) accumulated.push({ name, totalUs });
     else {
       diagnostics.push({
-        code: DAMAGED,
-        severity: "warning",
+        ...DAMAGED,
         place: placeOf(node),
         message: `the record has no ${name === undefined ? "name" : "time"}, and is left out`,
         fix: "give the blob itself, and leave U-Boot room to add to it (CONFIG_SYS_FDT_PAD)",

@@ -21,20 +21,27 @@ export interface Comparison {
   readonly noise?: Noise;
 }
 
+/** The least error of a time, which is one tick of the clock, and of a count, which is exact. */
+const FLOORS = { us: 1, calls: 0.01 };
+
 export function compareRuns(before: readonly Report[], after: readonly Report[]): Comparison {
   const runs = [...before, ...after];
   const tables = runs.map(({ functions }) => new Map(functions.map((row) => [row.name, row])));
   const names = [...new Set(tables.flatMap((table) => [...table.keys()]))];
   const samplesOf = (key: Exclude<keyof FunctionFigures, "name">) =>
     names.map((name) => tables.map((table) => table.get(name)?.[key] ?? 0));
-  const compare = (figures: Samples[]) => compareFigures(figures, before.length);
+  const compare = (floor: number, figures: Samples[]) =>
+    compareFigures(figures, before.length, floor);
   // All times are tested together, since any of them could raise a false alarm.
-  const [totalUs, ...times] = compare([
+  const [totalUs, ...times] = compare(FLOORS.us, [
     runs.map((run) => run.totalUs),
     ...samplesOf("selfUs"),
     ...samplesOf("totalUs"),
   ]) as [Change, ...Change[]];
-  const [calls, ...counts] = compare([runs.map((run) => run.calls), ...samplesOf("calls")]);
+  const [calls, ...counts] = compare(FLOORS.calls, [
+    runs.map((run) => run.calls),
+    ...samplesOf("calls"),
+  ]);
   const functions = names.map((name, i) => {
     return { name, calls: counts[i]!, selfUs: times[i]!, totalUs: times[names.length + i]! };
   });
@@ -49,9 +56,9 @@ export function compareRuns(before: readonly Report[], after: readonly Report[])
   return { totalUs, calls: calls!, functions, noise };
 }
 
-function compareFigures(figures: readonly Samples[], beforeRuns: number): Change[] {
+function compareFigures(figures: readonly Samples[], beforeRuns: number, floor: number): Change[] {
   if (figures[0]!.length === 2) return figures.map(([before, after]) => change(before!, after!));
-  const clear = findClear(figures, beforeRuns);
+  const clear = findClear(figures, beforeRuns, floor);
   return figures.map((samples, i) => {
     const [before, after] = [samples.slice(0, beforeRuns), samples.slice(beforeRuns)];
     const spread = { before: rangeOf(before), after: rangeOf(after) };

@@ -18,13 +18,20 @@ export function falseAlarmRate(beforeRuns: number, afterRuns: number): number | 
   return rate <= WORST_RATE ? rate : undefined;
 }
 
-/** Whether each figure's change stands clear of the noise. Each direction is tested apart. */
-export function findClear(figures: readonly Samples[], beforeRuns: number): boolean[] {
+/**
+ * Whether each figure's change stands clear of the noise. Each direction is tested apart. `floor`
+ * is added to every standard error, since figures that are whole numbers may agree by luck.
+ */
+export function findClear(
+  figures: readonly Samples[],
+  beforeRuns: number,
+  floor: number,
+): boolean[] {
   const clear = figures.map(() => false);
   const runs = figures[0]?.length ?? 0;
   const rate = falseAlarmRate(beforeRuns, runs - beforeRuns);
   if (rate === undefined) return clear;
-  const statistics = tStatistics(figures, beforeRuns);
+  const statistics = tStatistics(figures, beforeRuns, floor);
   const dealings = listDealings(beforeRuns, runs);
   const real = statistics(dealings[0]!);
   const rising = [...figures.keys()].sort((a, b) => real[a]! - real[b]!);
@@ -56,6 +63,7 @@ export function findClear(figures: readonly Samples[], beforeRuns: number): bool
 function tStatistics(
   figures: readonly Samples[],
   beforeRuns: number,
+  floor: number,
 ): (before: readonly number[]) => Float64Array {
   const runs = figures[0]!.length;
   const scale = 1 / beforeRuns + 1 / (runs - beforeRuns);
@@ -64,7 +72,6 @@ function tStatistics(
     return Float64Array.from(samples, (value) => value - mean);
   });
   const squares = centered.map((samples) => samples.reduce((sum, value) => sum + value ** 2, 0));
-  const floor = errorFloor(squares.map((sum) => Math.sqrt((scale * sum) / (runs - 1))));
   return (before) => {
     const statistics = new Float64Array(figures.length);
     for (let i = 0; i < figures.length; i++) {
@@ -75,14 +82,6 @@ function tStatistics(
     }
     return statistics;
   };
-}
-
-/**
- * Among hundreds of short functions some agree from run to run by luck, and their t would drown
- * every real change. So, as in Tusher's SAM, a typical error is added to each: here the median.
- */
-function errorFloor(errors: number[]): number {
-  return Math.max(1, errors.sort((a, b) => a - b)[(errors.length - 1) >> 1]!);
 }
 
 function countDealings(beforeRuns: number, afterRuns: number): number {
