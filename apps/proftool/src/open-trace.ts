@@ -54,13 +54,12 @@ function describeInput({ dump, symbols, textBase }: Trace, verbosity: number): D
     message,
   });
   const { layout, byteOrder } = dump.format;
+  const { packed } = dump;
+  const form = packed ? `packed ${packed.content}` : `layout ${layout}, ${byteOrder}-endian`;
   const base = `0x${textBase.toString(16)}`;
   return [
     note(symbols.file, `${formatCount(symbols.names.length)} functions, text base ${base}`),
-    note(
-      dump.file,
-      `layout ${layout}, ${byteOrder}-endian, ${formatCount(dump.source.size)} bytes`,
-    ),
+    note(dump.file, `${form}, ${formatCount(packed?.bytes ?? dump.source.size)} bytes`),
     ...(verbosity < 4 ? [] : dump.lists).map(({ type, count, offset }) =>
       note(dump.file, `a list of ${type}, ${formatCount(count)} records`, offset),
     ),

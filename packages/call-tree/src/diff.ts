@@ -6,6 +6,7 @@ import {
   numberOption,
   refuseArgument,
 } from "@ub/text";
+import { requireCalls, type Sampling } from "@ub/trace-format";
 import { type Doubt, findDoubtsOfRuns } from "./doubts";
 import { compareRuns, type Noise } from "./noise";
 import { checkReport, type Report } from "./report";
@@ -45,6 +46,8 @@ export interface Diff {
   readonly doubts?: readonly Doubt[] | undefined;
   /** It is there only if a side has several runs. */
   readonly noise?: Noise | undefined;
+  /** That of the first run that is of samples, if any is. Calls then mean nothing, and are not written. */
+  readonly sampling?: Sampling | undefined;
 }
 
 /** Options of {@link buildDiff}. */
@@ -68,6 +71,8 @@ export function buildDiff(
   checkOptions(options);
   const sort = choiceArgument("sort", options.sort ?? "self", ["self", "total", "calls"]);
   const top = numberOption("top", options.top, { least: 0, whole: true });
+  const sampling = [...old, ...current].find((run) => run.sampling)?.sampling;
+  if (sort === "calls") requireCalls({ sampling }, "sorting by calls");
   const { totalUs, calls, functions: all, noise } = compareRuns(old, current);
   const size = (row: FunctionChange) => Math.abs(deltaOf(row, sort));
   const functions = all
@@ -82,6 +87,7 @@ export function buildDiff(
     functions: top === undefined ? functions : largest(functions, sort, top),
     ...(doubts.length > 0 && { doubts }),
     ...(noise && { noise }),
+    ...(sampling && { sampling }),
   };
 }
 

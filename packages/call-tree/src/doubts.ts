@@ -30,10 +30,29 @@ export function findDoubtsOfRuns(before: readonly Report[], after: readonly Repo
 function findDoubts(before: Report, after: Report): Doubt[] {
   if (!after.coverage) return [];
   return [
-    doubtEnding(before.coverage, after.coverage),
+    doubtLosses(after.coverage),
+    doubtKinds(before, after) ?? doubtEnding(before.coverage, after.coverage),
     doubtClock(before.coverage, after.coverage),
     doubtGaps(after, after.coverage),
   ].filter((doubt) => doubt !== undefined);
+}
+
+function doubtKinds(before: Report, after: Report): Doubt | undefined {
+  if (Boolean(before.sampling) === Boolean(after.sampling)) return undefined;
+  const kindOf = ({ sampling }: Report) => (sampling ? "samples" : "calls");
+  return {
+    message: `the later trace holds ${kindOf(after)} and the earlier one ${kindOf(before)}, and only recording calls slows the code`,
+    fix: "record both in one way",
+  };
+}
+
+/** The time of a lost start, or of lost samples, is nowhere in the trace. */
+function doubtLosses(after: Coverage): Doubt | undefined {
+  const isSampled = after.packed?.content === "samples";
+  const loss = listShortfalls(after).find(
+    ({ kind }) => kind === "start" || (kind === "gap" && isSampled),
+  );
+  return loss && { message: `the later trace ${loss.message}`, fix: loss.fix };
 }
 
 function doubtEnding(before: Coverage | undefined, after: Coverage): Doubt | undefined {

@@ -25,12 +25,23 @@ import {
   type TableFormat,
   tableLines,
 } from "./tables";
+import { dataWithoutCalls, keysWithoutCalls } from "./without-calls";
 
-const COLUMNS: readonly Column<FunctionChange>[] = [
+const TIME_COLUMNS: readonly Column<FunctionChange>[] = [
   ...changeColumns("Self us", (row) => row.selfUs),
   ...changeColumns("Total us", (row) => row.totalUs),
+];
+
+const COLUMNS: readonly Column<FunctionChange>[] = [
+  ...TIME_COLUMNS,
   ...changeColumns("Calls", (row) => row.calls),
   ["Function", ({ name, calls }) => name + remark(calls)],
+];
+
+/** A function that no sample fell in may still have run, so none is called new or gone. */
+const SAMPLE_COLUMNS: readonly Column<FunctionChange>[] = [
+  ...TIME_COLUMNS,
+  ["Function", ({ name }) => name],
 ];
 
 const CSV_KEYS = [
@@ -55,16 +66,18 @@ const ORDER_WORDS = { self: "self time", total: "total time", calls: "calls" } a
 export function formatDiff(diff: Diff, format: TableFormat): string {
   checkDiff(diff);
   const form = formatArgument(format);
-  if (form === "json") return jsonText(diff);
+  if (form === "json") return jsonText(diff.sampling ? dataWithoutCalls(diff) : diff);
   if (form === "csv") {
     const rows = diff.functions.map((row) => ({ ...flatten(row), ...spreadOf(row, diff.sort) }));
-    return csvText(diff.noise ? [...CSV_KEYS, ...SPREAD_KEYS] : CSV_KEYS, rows);
+    const keys = diff.sampling ? keysWithoutCalls(CSV_KEYS) : CSV_KEYS;
+    return csvText(diff.noise ? [...keys, ...SPREAD_KEYS] : keys, rows);
   }
 
   const grew = diff.functions.filter((row) => deltaOf(row, diff.sort) > 0);
   const shrank = diff.functions.filter((row) => deltaOf(row, diff.sort) < 0);
   // One table for both parts keeps their columns in line.
-  const columns = diff.noise ? spreadColumns(diff.sort) : COLUMNS;
+  const plain = diff.sampling ? SAMPLE_COLUMNS : COLUMNS;
+  const columns = diff.noise ? [...spreadColumns(diff.sort), plain.at(-1)!] : plain;
   const [titles, ...lines] = tableLines(columns, [...grew, ...shrank]);
   const part = (verb: string, rows: readonly string[]) => {
     const heading = `${verb} in ${ORDER_WORDS[diff.sort]}:`;
@@ -72,7 +85,9 @@ export function formatDiff(diff: Diff, format: TableFormat): string {
   };
   return joinLines([
     ...wholeLines("Time: ", diff.totalUs, formatDuration, diff.noise),
-    ...wholeLines("Calls:", diff.calls, formatCount, diff.noise),
+    ...(diff.sampling
+      ? [`       estimated from samples, one every ${formatDuration(diff.sampling.periodUs)}`]
+      : wholeLines("Calls:", diff.calls, formatCount, diff.noise)),
     ...(diff.noise ? noiseLines(diff, diff.noise) : []),
     ...(diff.doubts ?? []).map(({ message }) => `Doubt: ${escapeControls(message)}`),
     ...part("Grew", lines.slice(0, grew.length)),
@@ -118,7 +133,6 @@ function spreadColumns(order: DiffOrder): Column<FunctionChange>[] {
     ...side("Before", "before"),
     ...side("After", "after"),
     ["Change", (row) => formatChange(deltaOf(row, order), formatCount)],
-    COLUMNS.at(-1)!,
   ];
 }
 

@@ -10,6 +10,7 @@ import {
   type TableFormat,
   tableLines,
 } from "./tables";
+import { columnsWithoutCalls, dataWithoutCalls, keysWithoutCalls } from "./without-calls";
 
 const FUNCTION_COLUMNS: readonly Column<FunctionFigures>[] = [
   ["Self us", (row) => formatCount(row.selfUs)],
@@ -47,17 +48,25 @@ const PATH_KEYS = ["name", "depth", "calls", "selfUs", "totalUs", "totalShare"] 
 export function formatReport(report: Report, format: TableFormat): string {
   checkReport("report", report);
   const form = formatArgument(format);
-  const { functions, paths } = report;
-  if (form === "json") return jsonText(report);
+  const { functions, paths, sampling } = report;
+  if (form === "json") return jsonText(sampling ? dataWithoutCalls(report) : report);
   if (form === "csv") {
-    return paths ? csvText(PATH_KEYS, paths) : csvText(FUNCTION_KEYS, functions);
+    const keys = <Key extends string>(all: readonly Key[]) =>
+      sampling ? keysWithoutCalls(all) : all;
+    return paths ? csvText(keys(PATH_KEYS), paths) : csvText(keys(FUNCTION_KEYS), functions);
   }
-  const table = paths ? tableLines(PATH_COLUMNS, paths) : tableLines(FUNCTION_COLUMNS, functions);
+  const shown = <Row>(all: readonly Column<Row>[]) => (sampling ? columnsWithoutCalls(all) : all);
+  const table = paths
+    ? tableLines(shown(PATH_COLUMNS), paths)
+    : tableLines(shown(FUNCTION_COLUMNS), functions);
   return joinLines([summary(report), "", ...table]);
 }
 
-function summary({ totalUs, calls, functionCount, functions, paths }: Report): string {
-  const whole = `${formatDuration(totalUs)} in ${countOf(calls, "call")} of ${countOf(functionCount, "function")}`;
+function summary({ totalUs, calls, functionCount, functions, paths, sampling }: Report): string {
+  const [time, where] = [formatDuration(totalUs), countOf(functionCount, "function")];
+  const whole = sampling
+    ? `${time} in ${where}, estimated from ${countOf(sampling.samples, "sample")}`
+    : `${time} in ${countOf(calls, "call")} of ${where}`;
   if (paths) return `${whole}; the heaviest ${countOf(paths.length, "path")}:`;
   const isCut = functions.length < functionCount;
   return isCut ? `${whole}; the top ${formatCount(functions.length)}:` : `${whole}:`;

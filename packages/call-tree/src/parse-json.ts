@@ -1,8 +1,9 @@
 import { checkOptions, parseJson, textOrBytesArgument } from "@ub/text";
-import { coverageSchema } from "@ub/trace-format";
+import { coverageSchema, samplingSchema } from "@ub/trace-format";
 import * as z from "zod/mini";
 import type { Diff } from "./diff";
 import type { Report } from "./report";
+import { withZeroCalls } from "./without-calls";
 
 /** Options of {@link parseReport}. */
 export interface ParseReportOptions {
@@ -35,7 +36,7 @@ function reportSchema(): z.ZodMiniType<Report> {
   const amount = z.number().check(z.nonnegative());
   const figures = { name: z.string(), calls: count, selfUs: amount, totalUs: amount };
   const shares = { selfShare: amount, totalShare: amount };
-  return z.object({
+  const schema = z.object({
     version: z.literal(1),
     totalUs: amount,
     calls: count,
@@ -43,7 +44,13 @@ function reportSchema(): z.ZodMiniType<Report> {
     functions: z.array(z.object({ ...figures, ...shares, meanUs: amount, longestUs: amount })),
     paths: z.optional(z.array(z.object({ ...figures, depth: count, totalShare: amount }))),
     coverage: z.optional(coverageSchema()),
+    sampling: z.optional(samplingSchema()),
   });
+  const zeros = { calls: 0, meanUs: 0, longestUs: 0 };
+  return z.pipe(
+    z.transform((json) => withZeroCalls(json, zeros)),
+    schema,
+  );
 }
 
 function diffSchema(): z.ZodMiniType<Diff> {
@@ -61,7 +68,7 @@ function diffSchema(): z.ZodMiniType<Diff> {
     falseAlarmRate: z.optional(z.number()),
     clearUs: z.number(),
   });
-  return z.object({
+  const schema = z.object({
     version: z.literal(1),
     totalUs: change,
     calls: change,
@@ -71,5 +78,11 @@ function diffSchema(): z.ZodMiniType<Diff> {
     ),
     doubts: z.optional(z.array(z.object({ message: z.string(), fix: z.string() }))),
     noise: z.optional(noise),
+    sampling: z.optional(samplingSchema()),
   });
+  const zeros = { calls: { before: 0, after: 0, delta: 0 } };
+  return z.pipe(
+    z.transform((json) => withZeroCalls(json, zeros)),
+    schema,
+  );
 }

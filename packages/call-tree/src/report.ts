@@ -6,7 +6,7 @@ import {
   compareText,
   numberOption,
 } from "@ub/text";
-import type { Coverage } from "@ub/trace-format";
+import { type Coverage, requireCalls, type Sampling } from "@ub/trace-format";
 import { heaviestPaths, type PathFigures } from "./paths";
 import type { CallTree } from "./tree";
 
@@ -40,6 +40,11 @@ export interface Report {
   readonly paths?: readonly PathFigures[] | undefined;
   /** What the trace lacks, and where it ends. Release 0.1.0 did not write it. */
   readonly coverage?: Coverage | undefined;
+  /**
+   * It is there if the trace is of samples. The times are then estimates, and every `calls`, `meanUs`
+   * and `longestUs` is 0, and is left out when the report is written.
+   */
+  readonly sampling?: Sampling | undefined;
 }
 
 /** A column to sort a report by. Names go up; figures go down. */
@@ -81,13 +86,14 @@ export function buildReport(tree: CallTree, options: BuildReportOptions = {}): R
   const sort = choiceArgument("sort", options.sort ?? "self", ORDERS);
   const top = numberOption("top", options.top, { least: 0, whole: true }) ?? Infinity;
   const withPaths = booleanOption("paths", options.paths);
+  if (["calls", "mean", "longest"].includes(sort)) requireCalls(tree, `sorting by ${sort}`);
   const runUs = tree.selfUs.reduce((sum, us) => sum + us, 0);
   const shareOf = (us: number) => (runUs === 0 ? 0 : us / runUs);
   const functions = Array.from(sumByName(tree), ([name, sums]): FunctionFigures => {
     const { calls, selfUs, totalUs, longestUs } = sums;
     const shares = { selfShare: shareOf(selfUs), totalShare: shareOf(totalUs) };
     // A window of time may hold only the later parts of a thread's call.
-    const meanUs = totalUs / Math.max(1, calls);
+    const meanUs = tree.sampling ? 0 : totalUs / Math.max(1, calls);
     return { name, calls, selfUs, totalUs, ...shares, meanUs, longestUs };
   });
   functions.sort((a, b) => {
@@ -102,6 +108,7 @@ export function buildReport(tree: CallTree, options: BuildReportOptions = {}): R
     functions: functions.slice(0, top),
     ...(withPaths && { paths: heaviestPaths(tree, top, shareOf) }),
     ...(tree.coverage && { coverage: tree.coverage }),
+    ...(tree.sampling && { sampling: tree.sampling }),
   };
 }
 

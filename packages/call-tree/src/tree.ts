@@ -1,5 +1,5 @@
 import { checkShape } from "@ub/text";
-import type { Coverage, PassSummary, Trace } from "@ub/trace-format";
+import type { Coverage, PassSummary, Sampling, Trace } from "@ub/trace-format";
 import { ROOT, StackNumbers } from "./stack-numbers";
 import { sumCalls } from "./sum-calls";
 
@@ -26,6 +26,8 @@ export interface CallTree {
   readonly longestUs: Float64Array;
   /** What the trace lacks, and where it ends. */
   readonly coverage?: Coverage | undefined;
+  /** It is there if the trace is of samples. The times are then estimates, and `calls` and `longestUs` are 0. */
+  readonly sampling?: Sampling | undefined;
 }
 
 /** Merges a trace in one pass. Memory grows with the distinct stacks, not with the records. */
@@ -49,6 +51,7 @@ export function buildCallTree(trace: Trace): CallTree {
     totalUs: new Float64Array(size),
     longestUs: new Float64Array(size),
     coverage,
+    sampling: trace.sampling,
   };
   const places = depthFirstPlaces(stacks);
   for (let stack = 1; stack <= size; stack++) {
@@ -56,10 +59,12 @@ export function buildCallTree(trace: Trace): CallTree {
     const parent = places[stacks.parents[stack]!]!;
     tree.functions[at] = stacks.functions[stack]!;
     tree.parents[at] = parent;
-    tree.calls[at] = sums.calls[stack]!;
     tree.totalUs[at] = sums.totalUs[stack]!;
     tree.selfUs[at] = sums.totalUs[stack]!;
-    tree.longestUs[at] = sums.longestUs[stack]!;
+    if (!trace.sampling) {
+      tree.calls[at] = sums.calls[stack]!;
+      tree.longestUs[at] = sums.longestUs[stack]!;
+    }
     if (parent < 0) continue;
     tree.depths[at] = tree.depths[parent]! + 1;
     tree.selfUs[parent]! -= sums.totalUs[stack]!;

@@ -6,14 +6,15 @@ import { buildStacks, type Measure } from "./stacks";
 
 /**
  * Writes folded stacks, the input of flamegraph.pl: a line such as `main;init;probe 12` for each
- * stack, parents first. A time of 0 is written as 1, so that the stack still shows.
+ * stack, parents first. A time of 0 is written as 1, so that the stack still shows. Of
+ * samples, a stack that none fell in has no line.
  */
 export function formatFolded(tree: CallTree, measure: Measure): Iterable<string> {
   const { unit, weights } = buildStacks(tree, measure);
   // The format has no way to quote its separator.
   const labels = tree.names.map((name) => escapeControls(name).replaceAll(";", ":"));
   checkSize(tree, labels);
-  return joinChunks(foldedLines(tree, labels, weights, unit === "us" ? 1 : 0));
+  return joinChunks(foldedLines(tree, labels, weights, unit === "us" && !tree.sampling ? 1 : 0));
 }
 
 /** A line repeats all of its callers, so the text grows with the square of the depth. */
@@ -40,7 +41,7 @@ function checkSize({ functions, depths }: CallTree, labels: readonly string[]): 
 }
 
 function* foldedLines(
-  { functions, depths }: CallTree,
+  { functions, depths, sampling }: CallTree,
   labels: readonly string[],
   weights: Float64Array,
   least: number,
@@ -50,6 +51,7 @@ function* foldedLines(
     const depth = depths[stack]!;
     const path = prefixes[depth]! + labels[functions[stack]!];
     prefixes[depth + 1] = `${path};`;
+    if (sampling && weights[stack] === 0) continue;
     yield `${path} ${weights[stack] || least}\n`;
   }
 }

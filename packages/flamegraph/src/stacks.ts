@@ -1,4 +1,5 @@
 import type { CallTree } from "@ub/call-tree";
+import { fail } from "@ub/diagnostics";
 import { checkShape, choiceArgument } from "@ub/text";
 
 /**
@@ -24,7 +25,16 @@ export type Measure = "timing" | "calls";
 export function buildStacks(tree: CallTree, measure: Measure): Stacks {
   checkShape("tree", tree, "a CallTree, from buildCallTree", ["depths", "calls", "selfUs"]);
   const { names, functions, parents } = tree;
-  return choiceArgument("measure", measure, ["timing", "calls"]) === "timing"
-    ? { unit: "us", names, functions, parents, weights: tree.selfUs }
-    : { unit: "calls", names, functions, parents, weights: tree.calls };
+  if (choiceArgument("measure", measure, ["timing", "calls"]) === "timing") {
+    return { unit: "us", names, functions, parents, weights: tree.selfUs };
+  }
+  if (tree.sampling) {
+    fail({
+      code: "needs-calls",
+      message:
+        "a graph of calls needs calls, and this trace holds samples, which do not count them",
+      fix: "weigh the stacks by time, with -f timing",
+    });
+  }
+  return { unit: "calls", names, functions, parents, weights: tree.calls };
 }

@@ -1,6 +1,6 @@
 import { fail } from "@ub/diagnostics";
 import { booleanOption, checkOptions, checkShape, choiceArgument } from "@ub/text";
-import type { Trace } from "@ub/trace-format";
+import { requireCalls, type Trace } from "@ub/trace-format";
 import { functionEncoder, graphEncoder } from "./encode";
 import { type Symbols, writeHeader } from "./header";
 import { LARGE_PAGE_BYTES, MAX_USUAL_PAGES, USUAL_PAGE_BYTES } from "./page";
@@ -31,6 +31,7 @@ const FORMATS = ["function", "funcgraph", "function_graph"];
 export function writeFtrace(trace: Trace, options: WriteFtraceOptions = {}): Iterable<Uint8Array> {
   checkShape("trace", trace, "a Trace, from loadTrace or buildTrace", ["events", "symbols"]);
   checkOptions(options);
+  requireCalls(trace, "a trace.dat");
   return fileChunks(trace, {
     isGraph: choiceArgument("format", options.format ?? "function", FORMATS) !== "function",
     entriesOnly: booleanOption("entriesOnly", options.entriesOnly) ?? false,

@@ -1,4 +1,4 @@
-import type { Trace } from "@ub/trace-format";
+import { requireCalls, type Trace } from "@ub/trace-format";
 import { checkTrace } from "./arguments";
 import { eventChunks, labelsOf, marksOf } from "./event-text";
 
@@ -14,6 +14,7 @@ const HEADING = `{"traceEvents":[
  */
 export function formatChromeTrace(trace: Trace): Iterable<string> {
   checkTrace(trace);
+  requireCalls(trace, "a timeline for Perfetto or Chrome");
   return fileChunks(trace);
 }
 

@@ -57,6 +57,15 @@ export async function renderPage(
 async function chooseContent(trace: Trace, title: string, maxCalls: number): Promise<Content> {
   const { cutoff, depth } = surveyCalls(trace, maxCalls);
   if (depth > MAX_DEPTH) return withoutDeepCalls(trace, title, maxCalls);
+  if (trace.sampling) {
+    const note = `Times are estimated from ${countOf(trace.sampling.samples, "sample")}. ${TABS_HINT}`;
+    const whole = { name: title, source: trace };
+    return {
+      profiles: [cutoff.dropped > 0 ? mergedProfile(trace, title) : whole],
+      note,
+      diagnostics: [],
+    };
+  }
   if (cutoff.dropped > 0) return withoutShortCalls(trace, title, cutoff);
   const note = `${countOf(cutoff.kept, "call")}. ${TABS_HINT}`;
   return { profiles: [{ name: title, source: trace }], note, diagnostics: [] };
@@ -108,6 +117,7 @@ function mergedProfile(trace: Trace, title: string): Profile {
   const { minTimeUs, kept } = cutoffOf(tree.totalUs, MAX_MERGED_STACKS);
   // If no stack stands out, a slow page is better than an empty one.
   const leastUs = kept > 0 ? minTimeUs : 0;
-  const which = leastUs === 0 ? "all calls" : `stacks of ${formatDuration(leastUs)} or more`;
+  const all = trace.sampling ? "all samples" : "all calls";
+  const which = leastUs === 0 ? all : `stacks of ${formatDuration(leastUs)} or more`;
   return { name: `${title}: ${which}, merged`, source: mergedCalls(tree, leastUs) };
 }

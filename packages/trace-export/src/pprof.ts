@@ -9,7 +9,7 @@ const MAX_FRAMES = 50_000_000;
 
 /**
  * Writes a profile for pprof, with two values for each stack: `calls`, and its own `time`, which
- * is the default. This is the bare message: profile.proto asks that a file of it be gzipped.
+ * is the default and all that samples have. This is the bare message: profile.proto asks that a file of it be gzipped.
  */
 export function writePprof(tree: CallTree): Iterable<Uint8Array> {
   checkShape("tree", tree, "a CallTree, from buildCallTree", ["depths", "calls", "selfUs"]);
@@ -30,7 +30,7 @@ function* profileChunks(tree: CallTree): Generator<Uint8Array> {
   let sample: SampleInput[] = [];
   let frames = 0;
   for (const [stack, depth] of tree.depths.entries()) {
-    const value = [tree.calls[stack]!, tree.selfUs[stack]!];
+    const value = [...(tree.sampling ? [] : [tree.calls[stack]!]), tree.selfUs[stack]!];
     sample.push({ locationId: locationsOf(tree, stack), value });
     frames += depth + 1;
     if (frames < FRAMES_PER_CHUNK && stack < tree.depths.length - 1) continue;
@@ -43,11 +43,15 @@ function* profileChunks(tree: CallTree): Generator<Uint8Array> {
 function tables(tree: CallTree): Uint8Array {
   const strings = new StringTable();
   const called = [...new Set(tree.functions)];
+  const valueType = (type: string, unit: string) => ({
+    type: strings.dedup(type),
+    unit: strings.dedup(unit),
+  });
+  const calls = tree.sampling ? [] : [valueType("calls", "count")];
+  const time = valueType("time", "microseconds");
   return new Profile({
-    sampleType: [
-      { type: strings.dedup("calls"), unit: strings.dedup("count") },
-      { type: strings.dedup("time"), unit: strings.dedup("microseconds") },
-    ],
+    sampleType: [...calls, time],
+    ...(tree.sampling && { periodType: time, period: tree.sampling.periodUs }),
     defaultSampleType: strings.dedup("time"),
     // `hasFunctions` stops pprof from looking for a binary to take the names from.
     mapping: [{ id: 1, filename: strings.dedup("u-boot"), hasFunctions: true }],

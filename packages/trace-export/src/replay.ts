@@ -1,5 +1,5 @@
 import { escapeControls, indentation } from "@ub/text";
-import type { Trace } from "@ub/trace-format";
+import { requireCalls, type Trace } from "@ub/trace-format";
 import { checkTrace } from "./arguments";
 import { eventChunks, labelsOf, marksOf } from "./event-text";
 
@@ -11,6 +11,7 @@ const TIME_WIDTH = 12;
  */
 export function formatReplay(trace: Trace): Iterable<string> {
   checkTrace(trace);
+  requireCalls(trace, "a replay");
   return replayChunks(trace);
 }
 

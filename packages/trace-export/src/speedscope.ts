@@ -1,4 +1,4 @@
-import type { Trace } from "@ub/trace-format";
+import type { Sampling, Trace } from "@ub/trace-format";
 import { titleOf } from "./arguments";
 import { type EventSource, eventChunks, labelsOf } from "./event-text";
 
@@ -11,14 +11,14 @@ export interface FormatSpeedscopeOptions {
 /** One of the profiles that the viewer can switch between. */
 export interface Profile {
   readonly name: string;
-  readonly source: EventSource;
+  readonly source: EventSource & { readonly sampling?: Sampling | undefined };
 }
 
 const SCHEMA = "https://www.speedscope.app/file-format-schema.json";
 
 /**
  * Writes speedscope's JSON: an open and a close event for each call, in microseconds from the
- * first record. It streams in constant memory.
+ * first record, or for samples, their stacks and weights. It streams in constant memory.
  */
 export function formatSpeedscope(
   trace: Trace,
@@ -37,7 +37,8 @@ export function* fileChunks(title: string, profiles: readonly Profile[]): Genera
   };
   const opening = `{"$schema":"${SCHEMA}","exporter":"proftool","name":${JSON.stringify(title)},"profiles":[`;
   for (const [i, profile] of profiles.entries()) {
-    yield* profileChunks(profile, i === 0 ? opening : ",", frameOf);
+    const chunks = profile.source.sampling ? sampledChunks : profileChunks;
+    yield* chunks(profile, i === 0 ? opening : ",", frameOf);
   }
   const shared = { frames: Array.from(frames.keys(), (name) => ({ name })) };
   yield `\n],"shared":${JSON.stringify(shared)}}\n`;
@@ -59,4 +60,39 @@ function* profileChunks(
     return `${separator}{"type":"${isEntry ? "O" : "C"}","frame":${frame(func)},"at":${timeUs}}`;
   });
   yield `\n],"startValue":${startUs},"endValue":${endUs}}`;
+}
+
+/** The stacks and their weights are two lists, so it takes a pass for each. */
+function* sampledChunks(
+  { name, source }: Profile,
+  lead: string,
+  frameOf: (name: string) => number,
+): Generator<string> {
+  const heading = `${lead}\n{"type":"sampled","name":${JSON.stringify(name)},"unit":"microseconds","samples":[`;
+  const frame = labelsOf(source, (text) => String(frameOf(text)));
+  yield* stretchChunks(source, heading, (stack) => `[${stack.map(frame).join(",")}]`);
+  let totalUs = 0;
+  yield* stretchChunks(source, `\n],"weights":[`, (_, lengthUs) => {
+    totalUs += lengthUs;
+    return String(lengthUs);
+  });
+  yield `\n],"startValue":0,"endValue":${totalUs}}`;
+}
+
+/** Writes an item for each stretch of time in which the stack stays the same. */
+function stretchChunks(
+  source: EventSource,
+  heading: string,
+  format: (stack: readonly number[], lengthUs: number) => string,
+): Generator<string> {
+  const stack: number[] = [];
+  let [lastUs, items] = [0, 0];
+  return eventChunks(source, heading, (isEntry, func, timeUs) => {
+    const isStretch = stack.length > 0 && timeUs > lastUs;
+    const item = isStretch ? `${items++ > 0 ? "," : ""}\n${format(stack, timeUs - lastUs)}` : "";
+    lastUs = timeUs;
+    if (isEntry) stack.push(func);
+    else stack.pop();
+    return item;
+  });
 }

@@ -14,6 +14,7 @@ import { EventKind } from "./events/batch";
 import { inferDepthLimits } from "./events/depth-limit";
 import { eventReader } from "./events/read";
 import type { ToldCounts } from "./extent/coverage";
+import { buildSampledTrace } from "./samples/trace";
 import { FunctionTable } from "./symbols/function-table";
 import { shiftsOf } from "./symbols/shifts";
 import { hasExactOffsets, locateFunction } from "./symbols/site";
@@ -47,6 +48,9 @@ export function buildTrace(
   checkDump(dump);
   checkShape("symbols", symbols, "a SymbolTable from readSymbols", ["addresses", "names"]);
   const { askedBase, runAddresses, depthLimit, mergeClones, told } = readOptions(options);
+  if (dump.packed?.content === "samples") {
+    return buildSampledTrace(dump, symbols, askedBase, mergeClones);
+  }
   const unplaced = { dump, symbols, exact: hasExactOffsets(dump) };
   const { textBase, diagnostics } = chooseTextBase(unplaced, askedBase, runAddresses);
   const table = new FunctionTable({ ...unplaced, textBase }, mergeClones);

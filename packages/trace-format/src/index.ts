@@ -16,12 +16,13 @@ export type { Repairs } from "./events/repairs";
 export {
   type Coverage,
   type Gap,
+  type Shortfall,
   type ToldCounts,
   type TraceEnding,
   UNRECORDED,
 } from "./extent/coverage";
-export { listShortfalls, type Shortfall } from "./extent/describe";
-export { coverageSchema } from "./extent/schema";
+export { listShortfalls } from "./extent/describe";
+export { coverageSchema, samplingSchema } from "./extent/schema";
 export {
   type FunctionRule,
   type ParseFunctionRulesOptions,
@@ -29,6 +30,8 @@ export {
 } from "./filters/config";
 export { type FilterTraceOptions, filterTrace } from "./filters/filter";
 export { type MarkTraceOptions, markTrace } from "./marks/mark-trace";
+export type { PackedFacts } from "./packed/facts";
+export { requireCalls, type Sampling } from "./samples/sampling";
 export { buildTraceStats } from "./stats/build";
 export { type FormatTraceStatsOptions, formatTraceStats } from "./stats/format";
 export { type ParseTraceStatsOptions, parseTraceStats } from "./stats/parse";

@@ -4,3 +4,6 @@ export const MAX_LISTS = 10_000;
 export const MAX_UNKNOWN_FUNCTIONS = 100_000;
 export const MAX_COUNTED_FUNCTIONS = 2_000_000;
 export const MAX_PATTERN_LENGTH = 10_000;
+/** A live buffer's packed dump follows its call counts, which take a quarter of the text's size. */
+export const MAX_PACKED_SEARCH_BYTES: number = 32 << 20;
+export const MAX_FALSE_BLOCKS = 200_000;

@@ -3,6 +3,7 @@ import type { Dump } from "./dump/read";
 import type { EventBatch } from "./events/batch";
 import type { Repairs } from "./events/repairs";
 import type { Coverage } from "./extent/coverage";
+import type { Sampling } from "./samples/sampling";
 import type { SymbolTable } from "./symbols/table";
 
 /** A dump with its symbols: what every output is made from. */
@@ -22,6 +23,12 @@ export interface Trace {
   readonly names: readonly string[];
   /** The address of each function, which grows with `names`. */
   readonly addresses: readonly bigint[];
+  /**
+   * It is there if the dump holds samples. An event is then a change from one sample's stack to the
+   * next, with time counted in periods from 0. Shares of time hold, as estimates. The number and the
+   * lengths of calls mean nothing, and no output shows them.
+   */
+  readonly sampling?: Sampling | undefined;
   /** Bootstage's marks in order, from {@link markTrace}. Some may lie before or after the records. */
   readonly marks?: readonly TraceMark[] | undefined;
   /** What is known without a pass. The rest comes to {@link EventsOptions.onEnd}. */

@@ -35,14 +35,9 @@ static void *state __attribute__((section(".data")));
 #define UB_TRACE_ON_ENTRY(level)
 #endif
 
-/* Keeps the compiler from moving memory accesses across a point that an interrupt relies on. */
-#define BARRIER() __asm__ __volatile__("" ::: "memory")
-
-/* A code pointer on these machines has the instruction set (Thumb, microMIPS) in its low bit. */
-#if defined(__arm__) || defined(__mips__)
-#define CODE_ADDRESS(pointer) ((uintptr_t)(pointer) & ~(uintptr_t)1)
-#else
-#define CODE_ADDRESS(pointer) ((uintptr_t)(pointer))
+/* Chooses by the form of the trace. The packed form is there only inside ub_trace_packed.c. */
+#ifndef IF_PACKED
+#define IF_PACKED(trace, packed_way, plain_way) (plain_way)
 #endif
 
 #define FORMAT_VERSION 1
@@ -83,7 +78,7 @@ struct call_list {
 struct frame {
 	uintptr_t function;
 	uintptr_t return_address;
-	/* The number of its entry in the call list, from 1; 0 if it is not recorded */
+	/* 0 if it is not recorded. Else 1 more than its entry's index, or if packed, its offset */
 	uint32_t entry;
 };
 
@@ -91,6 +86,7 @@ struct trace {
 	bool busy;
 	unsigned char halted;
 	bool filter_excludes;
+	bool packed;
 	unsigned int depth;
 	unsigned int depth_limit;
 	unsigned int max_depth;
@@ -159,13 +155,13 @@ static UB_NOTRACE enum ub_trace_status acquire(struct trace *trace)
 	if (trace->busy)
 		return UB_TRACE_BUSY;
 	trace->busy = true;
-	BARRIER();
+	UB_BARRIER();
 	return UB_TRACE_OK;
 }
 
 static UB_NOTRACE enum ub_trace_status release(struct trace *trace, enum ub_trace_status status)
 {
-	BARRIER();
+	UB_BARRIER();
 	trace->busy = false;
 	return status;
 }
@@ -192,18 +188,18 @@ static UB_NOTRACE void append(struct trace *trace, uint32_t function, uint32_t c
 	record->function = function;
 	record->caller = caller;
 	record->flags = kind | now(trace);
-	BARRIER();
+	UB_BARRIER();
 	trace->list->header.count++;
 }
 
 static UB_NOTRACE uint32_t caller_offset(const struct trace *trace, const struct frame *frame)
 {
 	/* A call that never returns can be a function's last instruction: step back into it. */
-	uintptr_t address = CODE_ADDRESS(frame->return_address) - 1;
+	uintptr_t address = UB_CODE_ADDRESS(frame->return_address) - 1;
 
 	/* An inlined function reports the return address of the function that it is part of. */
 	if (frame != trace->frames && frame->return_address == frame[-1].return_address)
-		address = CODE_ADDRESS(frame[-1].function);
+		address = UB_CODE_ADDRESS(frame[-1].function);
 	address -= trace->text_start;
 	return address < trace->text_size ? (uint32_t)address : UNKNOWN_CALLER;
 }
@@ -221,17 +217,31 @@ static UB_NOTRACE unsigned long *reason_to_skip(struct trace *trace, uintptr_t o
 	return NULL;
 }
 
+static UB_NOTRACE void append_entry(struct trace *trace, struct frame *frame, uint32_t offset)
+{
+	trace->free_size -= UB_TRACE_CALL_SIZE;
+	trace->counts.recorded++;
+	append(trace, offset, caller_offset(trace, frame), ENTRY_FLAG);
+	frame->entry = trace->list->header.count;
+}
+
+static UB_NOTRACE void append_exit(struct trace *trace, uint32_t entry)
+{
+	const struct record *record = ITEM(trace->list->records, entry - 1);
+
+	append(trace, record->function, record->caller, 0);
+}
+
 static UB_NOTRACE void record_entry(struct trace *trace, struct frame *frame, uintptr_t offset)
 {
-	if (trace->free_size < UB_TRACE_CALL_SIZE) {
+	if (IF_PACKED(trace, pack_entry(trace, frame, (uint32_t)offset), false))
+		return;
+	if (IF_PACKED(trace, true, trace->free_size < UB_TRACE_CALL_SIZE)) {
 		halt(trace, FULL);
 		trace->counts.dropped++;
 		return;
 	}
-	trace->free_size -= UB_TRACE_CALL_SIZE;
-	trace->counts.recorded++;
-	append(trace, (uint32_t)offset, caller_offset(trace, frame), ENTRY_FLAG);
-	frame->entry = trace->list->header.count;
+	append_entry(trace, frame, (uint32_t)offset);
 }
 
 static UB_NOTRACE void count_call(struct trace *trace, uintptr_t offset)
@@ -258,11 +268,8 @@ static UB_NOTRACE void end_calls_below(struct trace *trace, unsigned int depth)
 	for (unsigned int level = frames_in_use(trace); level > depth; level--) {
 		uint32_t entry = ITEM(trace->frames, level - 1)->entry;
 
-		if (entry) {
-			const struct record *record = ITEM(trace->list->records, entry - 1);
-
-			append(trace, record->function, record->caller, 0);
-		}
+		if (entry)
+			IF_PACKED(trace, pack_exit(trace, level), append_exit(trace, entry));
 	}
 	trace->depth = depth;
 }
@@ -280,7 +287,7 @@ static UB_NOTRACE void join_open_calls(struct trace *trace)
 		level--;
 	for (; level < end && !trace->halted; level++) {
 		struct frame *frame = ITEM(trace->frames, level);
-		uintptr_t offset = CODE_ADDRESS(frame->function) - trace->text_start;
+		uintptr_t offset = UB_CODE_ADDRESS(frame->function) - trace->text_start;
 
 		if (!reason_to_skip(trace, offset, level))
 			record_entry(trace, frame, offset);
@@ -307,7 +314,7 @@ __attribute__((used)) UB_NOTRACE void __cyg_profile_func_enter(void *function, v
 		UB_TRACE_ON_ENTRY(level);
 	}
 	if (!(trace->halted & PAUSED)) {
-		uintptr_t offset = CODE_ADDRESS(function) - trace->text_start;
+		uintptr_t offset = UB_CODE_ADDRESS(function) - trace->text_start;
 		unsigned long *skipped = reason_to_skip(trace, offset, level);
 
 		count_call(trace, offset);
@@ -382,7 +389,7 @@ static UB_NOTRACE void apply_config(struct trace *trace, const struct ub_trace_c
 	size_t sites = (counted_text(config) + UB_TRACE_SITE_SIZE - 1) / UB_TRACE_SITE_SIZE;
 
 	trace->max_depth = config->max_depth;
-	trace->text_start = CODE_ADDRESS(config->text_start);
+	trace->text_start = UB_CODE_ADDRESS(config->text_start);
 	trace->text_size = (uint32_t)config->text_size;
 	trace->clock_us = config->clock_us;
 	trace->sites = (uint32_t)sites;
@@ -399,18 +406,15 @@ static UB_NOTRACE void clear_site_counts(struct trace *trace)
 
 static UB_NOTRACE void set_text_base(struct trace *trace, uintptr_t address)
 {
-	uint64_t base = CODE_ADDRESS(address);
+	uint64_t base = UB_CODE_ADDRESS(address);
 
 	copy(trace->list->header.text_base, &base, sizeof(base));
 }
 
-UB_NOTRACE enum ub_trace_status ub_trace_start(const struct ub_trace_config *config)
+static UB_NOTRACE struct trace *prepare(const struct ub_trace_config *config)
 {
-	enum ub_trace_status status = check_config(config, 0);
 	struct trace *trace;
 
-	if (status != UB_TRACE_OK)
-		return status;
 	ub_trace_stop();
 	trace = trace_in(config);
 	clear(trace, sizeof(*trace));
@@ -422,11 +426,23 @@ UB_NOTRACE enum ub_trace_status ub_trace_start(const struct ub_trace_config *con
 	trace->list->header.type = CALL_LIST;
 	trace->list->header.version = FORMAT_VERSION;
 	set_text_base(trace, config->link_address ? config->link_address : config->text_start);
-	BARRIER();
+	return trace;
+}
+
+static UB_NOTRACE enum ub_trace_status publish(struct trace *trace)
+{
+	UB_BARRIER();
 	UB_TRACE_STATE = trace;
 	/* ROM ignores a store, so read the pointer back. */
-	BARRIER();
+	UB_BARRIER();
 	return UB_TRACE_STATE == trace ? UB_TRACE_OK : UB_TRACE_NOT_STARTED;
+}
+
+UB_NOTRACE enum ub_trace_status ub_trace_start(const struct ub_trace_config *config)
+{
+	enum ub_trace_status status = check_config(config, 0);
+
+	return status == UB_TRACE_OK ? publish(prepare(config)) : status;
 }
 
 static UB_NOTRACE size_t call_list_size(uint32_t records)
@@ -434,9 +450,14 @@ static UB_NOTRACE size_t call_list_size(uint32_t records)
 	return sizeof(struct header) + SIZE_OF(records, struct record);
 }
 
+/* The bytes in use from the list's header on. */
+#define LIST_BYTES(trace)                                            \
+	IF_PACKED(trace, sizeof(struct header) + packed_size(trace), \
+		  call_list_size((trace)->list->header.count))
+
 static UB_NOTRACE bool can_move(const struct trace *old, const struct ub_trace_config *config)
 {
-	uintptr_t old_end = (uintptr_t)old->list + call_list_size(old->list->header.count);
+	uintptr_t old_end = (uintptr_t)old->list + LIST_BYTES(old);
 	uintptr_t start = (uintptr_t)config->buffer;
 
 	if (config->text_size != old->text_size || config->max_depth != old->max_depth)
@@ -456,7 +477,7 @@ UB_NOTRACE enum ub_trace_status ub_trace_hand_over(const struct ub_trace_config 
 
 	if (status != UB_TRACE_OK)
 		return status;
-	taken = old->list_size - old->free_size;
+	taken = IF_PACKED(old, packed_room(old), old->list_size - old->free_size);
 	status = check_config(config, taken);
 	if (status != UB_TRACE_OK)
 		return release(old, status);
@@ -471,13 +492,13 @@ UB_NOTRACE enum ub_trace_status ub_trace_hand_over(const struct ub_trace_config 
 		copy(trace->site_counts, old->site_counts, trace->sites * sizeof(uint32_t));
 	else
 		clear_site_counts(trace);
-	copy(trace->list, old->list, call_list_size(old->list->header.count));
+	copy(trace->list, old->list, LIST_BYTES(old));
 	if (config->link_address)
 		set_text_base(trace, config->link_address);
-	BARRIER();
+	UB_BARRIER();
 	UB_TRACE_STATE = trace;
 
-	if (trace->free_size >= UB_TRACE_CALL_SIZE)
+	if (IF_PACKED(trace, pack_on(trace, old), trace->free_size >= UB_TRACE_CALL_SIZE))
 		trace->halted &= PAUSED;
 	join_open_calls(trace);
 	return release(trace, UB_TRACE_OK);
@@ -486,7 +507,7 @@ UB_NOTRACE enum ub_trace_status ub_trace_hand_over(const struct ub_trace_config 
 UB_NOTRACE void ub_trace_stop(void)
 {
 	UB_TRACE_STATE = NULL;
-	BARRIER();
+	UB_BARRIER();
 }
 
 /* Control */
@@ -521,7 +542,7 @@ UB_NOTRACE enum ub_trace_status ub_trace_wipe(void)
 
 	if (status != UB_TRACE_OK)
 		return status;
-	trace->list->header.count = 0;
+	IF_PACKED(trace, wipe_packed(trace), (void)(trace->list->header.count = 0));
 	trace->free_size = trace->list_size;
 	trace->halted &= PAUSED;
 	clear(&trace->counts, sizeof(trace->counts));
@@ -554,7 +575,7 @@ UB_NOTRACE enum ub_trace_status ub_trace_set_filter(enum ub_trace_filter filter,
 
 	if (status != UB_TRACE_OK)
 		return status;
-	first = filter == UB_TRACE_ALL ? 0 : CODE_ADDRESS(first);
+	first = filter == UB_TRACE_ALL ? 0 : UB_CODE_ADDRESS(first);
 	last = filter == UB_TRACE_ALL ? (uintptr_t)-1 : last;
 	if (last < first)
 		return release(trace, UB_TRACE_INVALID);
@@ -603,6 +624,7 @@ UB_NOTRACE enum ub_trace_status ub_trace_get_stats(struct ub_trace_stats *stats)
 	stats->call_list_size = call_list_size(trace->list->header.count);
 	stats->depth_limit = trace->depth_limit;
 	stats->paused = trace->halted & PAUSED;
+	IF_PACKED(trace, describe_packed(trace, stats), (void)0);
 	return UB_TRACE_OK;
 }
 
@@ -648,18 +670,26 @@ UB_NOTRACE enum ub_trace_status ub_trace_write_functions(void *out, size_t size,
 	return UB_TRACE_OK;
 }
 
-UB_NOTRACE enum ub_trace_status ub_trace_write_calls(void *out, size_t size, size_t *used)
+static UB_NOTRACE enum ub_trace_status write_records(const struct trace *trace, void *out,
+						     size_t size, size_t *used)
 {
-	const struct trace *trace = UB_TRACE_STATE;
 	struct header header;
 	char *next;
 
-	if (!trace)
-		return UB_TRACE_NOT_STARTED;
 	copy(&header, &trace->list->header, sizeof(header));
 	next = begin_list(&header, call_list_size(header.count), out, size, used);
 	if (!next)
 		return UB_TRACE_TOO_SMALL;
 	copy(next, trace->list->records, SIZE_OF(header.count, struct record));
 	return UB_TRACE_OK;
+}
+
+UB_NOTRACE enum ub_trace_status ub_trace_write_calls(void *out, size_t size, size_t *used)
+{
+	struct trace *trace = UB_TRACE_STATE;
+
+	if (!trace)
+		return UB_TRACE_NOT_STARTED;
+	return IF_PACKED(trace, write_packed(trace, out, size, used),
+			 write_records(trace, out, size, used));
 }

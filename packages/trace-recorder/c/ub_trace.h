@@ -6,6 +6,8 @@
  * pointer (see UB_TRACE_STATE in ub_trace.c), all that it knows is in the buffer that you give it.
  * It follows one thread of execution, with the interrupts that nest in it.
  *
+ * Build ub_trace.c, or in its place ub_trace_packed.c, which adds ub_trace_start_packed().
+ *
  * The call list stays balanced whatever is changed while calls are open: a call has an exit in the
  * list only if it has an entry there, and gets that exit even if recording has stopped since.
  */
@@ -29,6 +31,16 @@ extern "C" {
 /* Keeps a function out of the trace. Put it on the clock, and on code that runs without RAM. */
 #define UB_NOTRACE __attribute__((no_instrument_function))
 
+/* Keeps the compiler from moving memory accesses across a point that an interrupt relies on. */
+#define UB_BARRIER() __asm__ __volatile__("" ::: "memory")
+
+/* A code pointer on these machines has the instruction set (Thumb, microMIPS) in its low bit. */
+#if defined(__arm__) || defined(__mips__)
+#define UB_CODE_ADDRESS(pointer) ((uintptr_t)(pointer) & ~(uintptr_t)1)
+#else
+#define UB_CODE_ADDRESS(pointer) ((uintptr_t)(pointer))
+#endif
+
 /* The bytes of text that share one call count. */
 #define UB_TRACE_SITE_SIZE 16
 
@@ -46,6 +58,13 @@ extern "C" {
 	(80 + 20 * sizeof(void *) + 3 * sizeof(void *) * (max_depth) +    \
 	 4 * (((size_t)(counted_text) + 15) / UB_TRACE_SITE_SIZE) +       \
 	 UB_TRACE_CALL_SIZE * (size_t)(calls))
+
+/* The bytes of a block of a packed trace or of samples. Damage costs a block, as does a ring's turn. */
+#define UB_TRACE_BLOCK_SIZE 1024
+
+/* The size of a buffer with `bytes` for the blocks of a packed trace: 3 or 4 for each call. */
+#define UB_TRACE_PACKED_SIZE(bytes, max_depth, counted_text) \
+	(UB_TRACE_BUFFER_SIZE(0, max_depth, counted_text) + 736 + (size_t)(bytes))
 
 /* What a function of the recorder returns. After a failure the trace is as it was. */
 enum ub_trace_status {
@@ -81,6 +100,14 @@ struct ub_trace_config {
 	bool count_calls;
 };
 
+/* What a packed trace, or the sampler, does when its buffer is full. */
+enum ub_trace_keep {
+	/* It halts, and counts what comes later as dropped. */
+	UB_TRACE_KEEP_FIRST,
+	/* It goes on as a ring, over its oldest block. The buffer must hold at least two. */
+	UB_TRACE_KEEP_LATEST
+};
+
 /* Which functions ub_trace_set_filter() lets through. */
 enum ub_trace_filter {
 	/* Every function, as at the start. The range is ignored. */
@@ -103,7 +130,7 @@ struct ub_trace_counts {
 	unsigned long filtered;
 	/* Calls lost to a full buffer. */
 	unsigned long dropped;
-	/* Calls in the call list, with open calls that were joined after a pause or wipe. */
+	/* Calls that were put in the list, with open calls joined after a pause or wipe. */
 	unsigned long recorded;
 	/*
 	 * Calls ignored because they began inside the recorder: the clock is instrumented, or an
@@ -120,7 +147,7 @@ struct ub_trace_stats {
 	struct ub_trace_counts counts;
 	/* The sites that have a call count: 0 without count_calls. */
 	size_t sites;
-	/* The bytes left for calls, each of which takes UB_TRACE_CALL_SIZE. */
+	/* The bytes left for calls. Unless the trace is packed, each takes UB_TRACE_CALL_SIZE. */
 	size_t free_size;
 	/* The call list, in place in the buffer: a whole dump, to send with no second buffer. */
 	const void *call_list;
@@ -139,8 +166,16 @@ struct ub_trace_stats {
 enum ub_trace_status ub_trace_start(const struct ub_trace_config *config);
 
 /*
+ * Starts a trace in the packed form, which has the same records in a fraction of the room. It needs
+ * ub_trace_packed.c, and a buffer of UB_TRACE_PACKED_SIZE(). All the other functions work on it.
+ * The buffer can be read as it lies, at any moment, so a debugger can save it from a hung board.
+ */
+enum ub_trace_status ub_trace_start_packed(const struct ub_trace_config *config,
+					   enum ub_trace_keep keep);
+
+/*
  * Moves the trace to another buffer, another text address, or both, with its open calls, counts,
- * limit, filter and pause. The old buffer must still be intact, and is free afterwards.
+ * form, limit, filter and pause. The old buffer must still be intact, and is free afterwards.
  *
  * text_size and max_depth must not change, and the clock must carry on from the old one. The two
  * buffers must not overlap, unless they start at one address and count_calls is unchanged. If

@@ -12,8 +12,7 @@ export const dumpFlamegraph: Command = defineCommand({
     format: {
       short: "f",
       choices: ["calls", "timing"],
-      default: "calls",
-      help: "Count each stack's entries, or its self time in us",
+      help: "Each stack's entries (the default, but for samples), or its self time in us",
     },
     ...outputFlags,
     ...traceFlags,
@@ -24,6 +23,7 @@ export const dumpFlamegraph: Command = defineCommand({
   ],
   async run({ flags, reporter }) {
     const tree = buildCallTree(await openTrace(flags, reporter));
-    await writeOutputs({ path: flags.output ?? "-", content: formatFolded(tree, flags.format) });
+    const { output = "-", format = tree.sampling ? "timing" : "calls" } = flags;
+    await writeOutputs({ path: output, content: formatFolded(tree, format) });
   },
 });

@@ -11,6 +11,7 @@ import {
   writeOutputs,
 } from "@ub/cli";
 import { buildStacks, parseFolded, renderFlameGraph, type Stacks } from "@ub/flamegraph";
+import { countOf } from "@ub/text";
 import { openTrace } from "../open-trace";
 import { documentPath, outputFlags } from "../result-flags";
 import { filterFlags, traceFlags } from "../trace-flags";
@@ -63,7 +64,8 @@ async function fromTrace(flags: Values, reporter: Reporter): Promise<Source> {
   if (trace === undefined) throw new UsageError("flamegraph needs -t FILE or --folded FILE");
   if (flags.unit !== undefined) throw new UsageError("--unit is for --folded, not for a trace");
   const tree = buildCallTree(await openTrace({ ...flags, trace }, reporter));
-  const subject = `${basename(inputName(trace))} by ${format === "timing" ? "time" : "calls"}`;
+  const time = tree.sampling ? `time, from ${countOf(tree.sampling.samples, "sample")}` : "time";
+  const subject = `${basename(inputName(trace))} by ${format === "timing" ? time : "calls"}`;
   return { stacks: buildStacks(tree, format), subject };
 }
 

@@ -8,6 +8,8 @@ import {
   stringArgument,
 } from "@ub/text";
 import { MAX_LISTS } from "../limits";
+import type { PackedFacts } from "../packed/facts";
+import { readPacked } from "../packed/read";
 import { detectFormat, endOf } from "./detect";
 import { withoutFiller } from "./filler";
 import { type DumpFormat, RECORD_BYTES } from "./format";
@@ -27,6 +29,11 @@ export interface Dump {
   /** How many bytes follow the last record. */
   readonly ignoredBytes: number;
   readonly diagnostics: readonly Diagnostic[];
+  /**
+   * It is there if the dump is packed. `source` and `lists` then give its calls unpacked, in the
+   * layout `v1`. Samples have no lists.
+   */
+  readonly packed?: PackedFacts | undefined;
 }
 
 /** Options of {@link readDump}. */
@@ -47,6 +54,8 @@ export function readDump(
   const hints = formatOptions(options);
   const file = stringArgument("options.file", options.file ?? "trace");
   const source = sourceArgument("input", input);
+  const packed = readPacked(source, file);
+  if (packed) return packed;
   const { format, lists: found } = detectFormat(source, hints) ?? refuse(source, file, hints);
   if (found.length > MAX_LISTS) {
     fail({

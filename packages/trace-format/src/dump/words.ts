@@ -12,6 +12,8 @@ export interface DumpList {
   readonly claimedCount: number;
   /** The address that its offsets count from, if its header has one. */
   readonly textBase?: bigint | undefined;
+  /** If records are known to be lost just before it, how many of the open calls outlast that gap. */
+  readonly keptCalls?: number | undefined;
 }
 
 /** Dump bytes whose format is known, or is being tried. */
@@ -23,7 +25,8 @@ export interface FormattedSource {
 /** Enough records to make a read worth its cost, and few enough to stay in the cache. */
 export const RUN_LENGTH = 16384;
 
-const HOST_ORDER = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1 ? "little" : "big";
+export const HOST_ORDER: DumpFormat["byteOrder"] =
+  new Uint8Array(Uint16Array.of(1).buffer)[0] === 1 ? "little" : "big";
 
 /** Reads up to `count` records of a list, from record `first` on, as words in the host's order. */
 export function readWords(
@@ -55,7 +58,7 @@ export function* readWordRuns(
   }
 }
 
-function swapBytes(words: Int32Array): void {
+export function swapBytes(words: Int32Array): void {
   for (let i = 0; i < words.length; i++) {
     const word = words[i]!;
     words[i] = (word << 24) | ((word & 0xff00) << 8) | ((word >>> 8) & 0xff00) | (word >>> 24);

@@ -48,11 +48,15 @@ export class Gaps {
     const caller = locateCaller(table, suspect.callerOffset);
     const cause = this.causeOf(suspect, caller);
     if (!cause) return undefined;
-    const { lastUs: startUs, timeUs: endUs } = suspect;
-    if (this.listed.length < MAX_LISTED_GAPS) this.listed.push({ startUs, endUs, cause });
-    this.unrecordedUs += endUs - startUs;
+    this.note(suspect, cause);
     const open = stack.functions.subarray(0, stack.depth);
     return open.findLastIndex((func) => table.names[func] === caller) + 1;
+  }
+
+  /** Notes a gap that ends at this record. */
+  note({ lastUs: startUs, timeUs: endUs }: Suspect, cause: Gap["cause"]): void {
+    if (this.listed.length < MAX_LISTED_GAPS) this.listed.push({ startUs, endUs, cause });
+    this.unrecordedUs += endUs - startUs;
   }
 
   private causeOf(suspect: Suspect, caller: string | undefined): Gap["cause"] | undefined {

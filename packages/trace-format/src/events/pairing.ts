@@ -31,6 +31,8 @@ export class Pairing {
   /** The index in `list` of the first record in the workspace. */
   private first = 0;
   private startUs: number | undefined;
+  /** How many open calls outlast the gap before the next record, if the dump tells of one. */
+  private keptCalls: number | undefined;
   /** Early tracing has a depth limit of its own. */
   private earlyCeiling: Ceiling | undefined;
   private ceiling = new Ceiling();
@@ -52,6 +54,9 @@ export class Pairing {
   startList(list: DumpList): void {
     this.list = list;
     this.first = 0;
+    if (list.keptCalls !== undefined && this.startUs !== undefined) {
+      this.keptCalls = Math.min(list.keptCalls, this.keptCalls ?? Infinity);
+    }
     this.shifts.startList(list);
   }
 
@@ -64,7 +69,7 @@ export class Pairing {
     let sampled = 0;
     this.clearEvents();
     for (let at = 0; at < end; at += 3) {
-      if (!this.depthLimit && this.startUs !== undefined) {
+      if (!this.depthLimit && this.startUs !== undefined && this.keptCalls === undefined) {
         at = workspace.pairRegular(at, end, clock, shifts.current, callers);
       }
       if (at === end) break;
@@ -160,7 +165,8 @@ export class Pairing {
     const callerOffset = words[at + 1]! - shift;
     const role = table.roles[func];
     if (role) this.threads.before(kind, role, timeUs);
-    if (role === "handover" || (timeUs - lastUs >= LONG_STEP_US && role !== "threadStart")) {
+    const isLate = timeUs - lastUs >= LONG_STEP_US && role !== "threadStart";
+    if (role === "handover" || isLate || this.keptCalls !== undefined) {
       this.bridgeGap({ list, record, shift, kind, func, callerOffset, lastUs, timeUs });
     }
 
@@ -180,7 +186,9 @@ export class Pairing {
 
   /** If records were lost before this one, ends the calls there and makes the gap a call itself. */
   private bridgeGap(suspect: Suspect): void {
-    const depth = this.gaps.before(suspect);
+    if (this.keptCalls !== undefined) this.gaps.note(suspect, "lost-blocks");
+    const depth = this.keptCalls ?? this.gaps.before(suspect);
+    this.keptCalls = undefined;
     if (depth === undefined) return;
     const { stack, events } = this.workspace;
     this.workspace.reserve(1);

@@ -60,7 +60,7 @@ export function eventReader(
   return (options = {}) => pass(checkEventsOptions(options), checkBatchSize(options.batchSize));
 }
 
-function checkEventsOptions(options: EventsOptions): EventsOptions {
+export function checkEventsOptions(options: EventsOptions): EventsOptions {
   checkOptions(options);
   for (const name of ["strayExits", "callers"] as const) booleanOption(name, options[name]);
   for (const name of ["onProgress", "onEnd"] as const) {
@@ -70,12 +70,16 @@ function checkEventsOptions(options: EventsOptions): EventsOptions {
   return options;
 }
 
-function checkBatchSize(size = RUN_LENGTH): number {
+export function checkBatchSize(size: number = RUN_LENGTH): number {
   if (Number.isInteger(size) && size > 0) return Math.min(size, RUN_LENGTH);
   throw new RangeError(`batchSize must be a whole number above 0, not ${size}`);
 }
 
 function refuseEmpty(dump: Dump): never {
+  if (dump.packed) {
+    const fix = "build with -finstrument-functions, and check the text's place in the config";
+    fail({ code: "no-calls", place: { file: dump.file }, message: "the trace has no calls", fix });
+  }
   const hasCallList = callLists(dump).length > 0;
   fail({
     code: "no-calls",

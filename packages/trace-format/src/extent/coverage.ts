@@ -1,3 +1,5 @@
+import type { PackedFacts } from "../packed/facts";
+
 /** The name of the made-up function whose calls are a trace's gaps. */
 export const UNRECORDED = "(unrecorded)";
 
@@ -5,7 +7,8 @@ export const UNRECORDED = "(unrecorded)";
 export interface Gap {
   readonly startUs: number;
   readonly endUs: number;
-  readonly cause: "early-buffer" | "unknown";
+  /** `lost-blocks` is between two blocks of a packed dump: damage, or a buffer that was full. */
+  readonly cause: "early-buffer" | "lost-blocks" | "unknown";
 }
 
 export const ENDINGS = [
@@ -58,4 +61,14 @@ export interface Coverage extends ToldCounts {
   readonly ending: TraceEnding;
   /** The calls that were open at the last record, innermost first, up to 256 of them. */
   readonly endsIn: readonly string[];
+  /** What the dump says of itself, if it is packed. */
+  readonly packed?: PackedFacts | undefined;
+}
+
+/** One thing that a trace lacks. */
+export interface Shortfall {
+  readonly kind: "start" | "gap" | "depth" | "clock" | "threads" | "end";
+  /** What is so, in words that follow "the trace". */
+  readonly message: string;
+  readonly fix: string;
 }

@@ -1,17 +1,10 @@
 import type { Diagnostic } from "@ub/diagnostics";
 import { checkShape, countOf, formatDuration } from "@ub/text";
 import { U_BOOT } from "../u-boot";
-import { type Coverage, type Gap, UNRECORDED } from "./coverage";
+import { type Coverage, type Gap, type Shortfall, UNRECORDED } from "./coverage";
+import { explainPacked } from "./packed";
 
 const { options } = U_BOOT;
-
-/** One thing that a trace lacks. */
-export interface Shortfall {
-  readonly kind: "gap" | "depth" | "clock" | "threads" | "end";
-  /** What is so, in words that follow "the trace". */
-  readonly message: string;
-  readonly fix: string;
-}
 
 /** Says in words what a trace lacks, and how to record it. A whole trace gives nothing. */
 export function listShortfalls(coverage: Coverage): Shortfall[] {
@@ -27,6 +20,7 @@ export function describeCoverage(
 ): Diagnostic[] {
   const { ending } = coverage;
   const diagnostics = {
+    start: ["trace-lacks-start", "note"],
     gap: ["trace-gap", "warning"],
     depth: ["trace-depth-limited", "note"],
     clock: ["trace-clock-stalled", "note"],
@@ -44,9 +38,10 @@ export function describeCoverage(
 }
 
 function shortfallsOf(coverage: Coverage, depthOptions: readonly string[]): Shortfall[] {
-  const end = explainEnding(coverage);
+  const { packed } = coverage;
+  const end = !packed && explainEnding(coverage);
   return [
-    ...explainGaps(coverage),
+    ...(packed ? explainPacked(coverage, packed) : explainGaps(coverage)),
     coverage.depthLimited && explainDepth(coverage, depthOptions),
     coverage.stalledRecords > 0 && explainStall(coverage),
     coverage.threadsMixed && MIXED_THREADS,

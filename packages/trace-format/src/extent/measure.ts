@@ -3,6 +3,7 @@ import { callLists } from "../dump/read";
 import type { FunctionTable } from "../symbols/function-table";
 import { pausesTracing, U_BOOT } from "../u-boot";
 import type { Coverage, ToldCounts, TraceEnding } from "./coverage";
+import { packedEnding } from "./packed";
 
 const MAX_ENDS_IN = 256;
 
@@ -24,8 +25,10 @@ export function measureCoverage(
   const names = open.map((func) => table.names[func]!);
   const depthLimited =
     told.tooDeepRecords === undefined ? depthOptions.length > 0 : told.tooDeepRecords > 0;
-  const ending = endingOf(table, names, depthLimited, told);
-  return { ...found, depthLimited, ending, endsIn: names.slice(0, MAX_ENDS_IN), ...told };
+  const { packed } = table.dump;
+  const ending = packedEnding(packed) ?? endingOf(table, names, depthLimited, told);
+  const endsIn = names.slice(0, MAX_ENDS_IN);
+  return { ...found, depthLimited, ending, endsIn, ...told, ...(packed && { packed }) };
 }
 
 function endingOf(

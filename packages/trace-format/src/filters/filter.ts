@@ -1,6 +1,7 @@
 import { fail } from "@ub/diagnostics";
 import { checkShape, formatDuration } from "@ub/text";
 import type { EventBatch } from "../events/batch";
+import { requireCalls } from "../samples/sampling";
 import { sourceName } from "../symbols/clones";
 import type { EventsOptions, PassSummary, Trace, TraceMark } from "../trace";
 import { selectCalls, type Verdict } from "./by-call";
@@ -19,6 +20,7 @@ export async function filterTrace(trace: Trace, options: FilterTraceOptions): Pr
   checkShape("trace", trace, "a Trace", ["events", "symbols"]);
   const filters = checkFilters(options);
   const { rules, focus, hide, drop } = filters;
+  if (filters.minTimeUs > 0) requireCalls(trace, "leaving out short calls");
   const byName = rules.length + focus.length + hide.length + drop.length > 0;
   const { judge, diagnostics } = await buildJudge(trace.symbols, filters);
   const stages = chooseStages(trace, filters, judge, byName);

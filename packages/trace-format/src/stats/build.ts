@@ -9,14 +9,15 @@ import type { BuiltTraceStats, TraceStats } from "./stats";
 /** Makes one pass over a trace, and says what it holds and what had to be repaired. */
 export function buildTraceStats(trace: Trace): BuiltTraceStats {
   checkShape("trace", trace, "a Trace", ["dump", "events"]);
-  const { dump, startUs } = trace;
+  const { dump, startUs, sampling } = trace;
   const records = countCallRecords(dump);
   let summary: PassSummary = { endUs: startUs, repairs: NO_REPAIRS, diagnostics: [] };
   const onEnd = (found: PassSummary) => {
     summary = found;
   };
   // A dump with no call records still has a format, and may have a function list.
-  const counted = countCalls(records === 0 ? [] : trace.events({ strayExits: true, onEnd }));
+  const isEmpty = records === 0 && !sampling;
+  const counted = countCalls(isEmpty ? [] : trace.events({ strayExits: true, onEnd }));
   const stats: TraceStats = {
     version: 1,
     format: dump.format,
@@ -30,6 +31,7 @@ export function buildTraceStats(trace: Trace): BuiltTraceStats {
     startUs,
     spanUs: summary.endUs - startUs,
     ...counted,
+    ...(sampling && { calls: 0, sampling }),
     repairs: summary.repairs,
     ...(summary.coverage && { coverage: summary.coverage }),
     callCounts: trace.callCounts() ?? null,

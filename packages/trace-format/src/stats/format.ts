@@ -9,6 +9,7 @@ import {
   numberOption,
 } from "@ub/text";
 import { listShortfalls } from "../extent/describe";
+import type { Sampling } from "../samples/sampling";
 import type { TraceStats } from "./stats";
 
 /** Options of {@link formatTraceStats}. */
@@ -33,12 +34,32 @@ export function formatTraceStats(stats: TraceStats, options: FormatTraceStatsOpt
   return `${shown.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }
 
+function sampleOverview(stats: TraceStats, { samples, periodUs }: Sampling): string[] {
+  return alignColumns([
+    ["Format", describeFormat(stats)],
+    ["Text base", stats.textBase],
+    ["Samples", formatCount(samples)],
+    ["Period", formatDuration(periodUs)],
+    ["Time span", formatDuration(stats.spanUs)],
+    ["Depth", formatCount(stats.maxDepth)],
+    ["Functions", formatCount(stats.functions)],
+  ]);
+}
+
+function describeFormat({ format, coverage }: TraceStats): string {
+  if (!coverage?.packed) return `${LAYOUT_NAMES[format.layout]}, ${format.byteOrder}-endian`;
+  const { content, version, ring, blocks, bytes } = coverage.packed;
+  const size = `${countOf(bytes, "byte")} in ${countOf(blocks, "block")}`;
+  return `packed ${content}${ring ? " in a ring" : ""}, version ${version}, ${size}`;
+}
+
 function overview(stats: TraceStats): string[] {
-  const { format, depthLimit, repairs } = stats;
+  if (stats.sampling) return sampleOverview(stats, stats.sampling);
+  const { depthLimit, repairs } = stats;
   const limit = depthLimit === null ? "" : ` (the recorder's limit was ${depthLimit})`;
   const { shifts = [], threads = 1 } = stats.coverage ?? {};
   return alignColumns([
-    ["Format", `${LAYOUT_NAMES[format.layout]}, ${format.byteOrder}-endian`],
+    ["Format", describeFormat(stats)],
     ["Text base", stats.textBase],
     ...(shifts.length > 0 ? [["Shifts", shifts.join(", ")]] : []),
     ["Call lists", formatCount(stats.callLists)],
@@ -63,6 +84,7 @@ function missing({ coverage }: TraceStats): string[] {
 function repairs({ repairs: made, ...stats }: TraceStats): string[] {
   const rows: [number, string][] = [
     [stats.missingRecords, "records missing from a list that was cut short"],
+    [stats.coverage?.packed?.lostBlocks ?? 0, "damaged or missing blocks left out"],
     [stats.ignoredBytes, "bytes ignored after the last list"],
     [stats.repeatedLists, "call lists left out as repeats"],
     [made.damagedRecords, "damaged records skipped"],

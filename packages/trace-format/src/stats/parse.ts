@@ -1,6 +1,6 @@
 import { checkOptions, parseJson, textOrBytesArgument } from "@ub/text";
 import * as z from "zod/mini";
-import { coverageSchema } from "../extent/schema";
+import { coverageSchema, samplingSchema } from "../extent/schema";
 import type { TraceStats } from "./stats";
 
 /** Options of {@link parseTraceStats}. */
@@ -55,6 +55,7 @@ function schema(): z.ZodMiniType<TraceStats> {
       unknownFunctions: count,
     }),
     coverage: z.optional(coverageSchema()),
+    sampling: z.optional(samplingSchema()),
     callCounts: z.nullable(z.array(z.object({ name: z.string(), calls: count }))),
   });
 }

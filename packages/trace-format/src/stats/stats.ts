@@ -2,6 +2,7 @@ import type { Diagnostic } from "@ub/diagnostics";
 import type { DumpFormat } from "../dump/format";
 import type { Repairs } from "../events/repairs";
 import type { Coverage } from "../extent/coverage";
+import type { Sampling } from "../samples/sampling";
 import type { FunctionCalls } from "../trace";
 
 /** The facts of one trace, ready to be written as JSON. */
@@ -34,6 +35,8 @@ export interface TraceStats {
   readonly repairs: Repairs;
   /** What the trace lacks, and where it ends. Release 0.1.0 did not write it. */
   readonly coverage?: Coverage | undefined;
+  /** It is there if the dump has samples. `records`, `calls` and `callLists` are then 0. */
+  readonly sampling?: Sampling | undefined;
   /** The dump's function list, if it has one, with the most called function first. */
   readonly callCounts: readonly FunctionCalls[] | null;
 }

@@ -25,6 +25,7 @@ export interface LocatedFunction {
 
 /** U-Boot rounds callers too, so one offset that is not on a site settles it. */
 export function hasExactOffsets(dump: Dump): boolean {
+  if (dump.packed) return true;
   const withinSite = siteBytesOf(dump) - 1;
   return callLists(dump).some((list) => {
     const words = readWords(dump, list, 0, 256);

@@ -1,1 +1,1 @@
-export { type RecorderPaths, recorderPaths } from "./paths";
+export { type RecorderPaths, type RecorderSources, recorderPaths } from "./paths";

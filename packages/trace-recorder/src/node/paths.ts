@@ -11,13 +11,23 @@ export interface RecorderPaths {
   readonly hostSource: string;
 }
 
+/** All of the C files that can be compiled. */
+export interface RecorderSources extends RecorderPaths {
+  /** `ub_trace_packed.c`: the recorder with the packed form. Compile it instead of `source`. */
+  readonly packedSource: string;
+  /** `ub_sample.c`: the freestanding sampler, which needs neither recorder. */
+  readonly samplerSource: string;
+}
+
 // The package finds itself by name, because its source and its build lie at different depths.
 const manifest = createRequire(import.meta.url).resolve("@ub/trace-recorder/package.json");
 const folder = join(dirname(manifest), "c");
 
 /** The C files of this installed package. */
-export const recorderPaths: RecorderPaths = {
+export const recorderPaths: RecorderSources = {
   includeDirectory: folder,
   source: join(folder, "ub_trace.c"),
   hostSource: join(folder, "ub_trace_host.c"),
+  packedSource: join(folder, "ub_trace_packed.c"),
+  samplerSource: join(folder, "ub_sample.c"),
 };
