@@ -12,6 +12,7 @@ export const modelFlags = {
   instantiate: { short: "i", help: "Make the devices at build time, for OF_PLATDATA_INST" },
   "include-disabled": { help: "Make devices of disabled nodes too" },
   "compat-defines": { help: "#define a struct name for each node's other compatible strings" },
+  "all-structs": { help: "Define every dtd_ struct and member that the source names, set or not" },
   srctree: { value: "DIR", help: "U-Boot's source; else $srctree, ./source or the current folder" },
   "no-cache": { help: "Scan the source afresh, and keep nothing under $XDG_CACHE_HOME" },
   index: {
@@ -38,7 +39,10 @@ export const modelFlags = {
   processes: { short: "P", value: "COUNT", help: "Ignored; U-Boot's dtoc takes it for its tests" },
 } as const;
 
-export type ModelFlags = FlagValues<typeof modelFlags>;
+/** `struct --all-structs` can do without a tree. */
+export type ModelFlags = Omit<FlagValues<typeof modelFlags>, "dtb-file"> & {
+  readonly "dtb-file": string | undefined;
+};
 
 /** The flag of the commands whose result is one text. */
 export const outputFlag = {

@@ -20,7 +20,16 @@ const generateFlags = {
   depfile: { value: "FILE", help: "Write a make rule that lists the files that were read" },
 } as const;
 
-type GenerateFlags = FlagValues<typeof generateFlags>;
+const structFlags = {
+  ...generateFlags,
+  "dtb-file": {
+    short: "d",
+    value: "FILE",
+    help: "The devicetree, as a blob or source; only with --all-structs can it be left out",
+  },
+} as const;
+
+type GenerateFlags = FlagValues<typeof structFlags>;
 
 interface FileCommand {
   readonly name: string;
@@ -47,24 +56,34 @@ export const generateCommands: readonly Command[] = [
   ...FILE_COMMANDS.map(({ name, file, holds, instantiate }) =>
     defineGenerate(name, `Write ${file}: ${holds}`, [
       `dtoc -d spl/u-boot-spl.dtb -p spl${instantiate ? " -i" : ""} -o ${file} ${name}`,
+      ...(name === "struct"
+        ? ["dtoc struct --all-structs -o include/generated/dt-structs-all.h"]
+        : []),
     ]),
   ),
 ];
 
 function defineGenerate(name: string, summary: string, examples: readonly string[]): Command {
-  const details = "Commands that write C can be joined by commas, as in struct,platdata.";
-  return defineCommand({
+  const details = [
+    "Commands that write C can be joined by commas, as in struct,platdata.",
+    "The C is for U-Boot v2021.07 and later.",
+  ].join("\n");
+  return defineCommand<typeof generateFlags | typeof structFlags>({
     name,
     summary,
     details,
     joinable: true,
-    flags: generateFlags,
+    flags: name === "struct" ? structFlags : generateFlags,
     examples,
     run,
   });
 }
 
-async function run({ name, flags, reporter }: Invocation<typeof generateFlags>): Promise<void> {
+async function run({ name, flags, reporter }: Invocation<typeof structFlags>): Promise<void> {
+  // The header holds no values, so for a phase without of-platdata their faults must not stop it.
+  const structsOnly = name === "struct" && flags["all-structs"];
+  if (flags["dtb-file"] === undefined && !structsOnly)
+    throw new UsageError(`${name} needs -d FILE`);
   const wanted = selectCommands(name.split(","), flags).map(({ file }) => ({
     file,
     path: pathOf(file, flags),
@@ -74,7 +93,7 @@ async function run({ name, flags, reporter }: Invocation<typeof generateFlags>):
     throw new UsageError("--depfile needs output files to name: give -c or -o");
   }
 
-  const { model, inputs } = await loadModel(flags, reporter);
+  const { model, inputs } = await loadModel(flags, reporter, { structsOnly });
   const contents = new Map(emitC(model).map((file) => [file.name, file.content]));
   const outputs = targets.map((path): Output => {
     const parts = wanted.filter((one) => one.path === path).map(({ file }) => contents.get(file));

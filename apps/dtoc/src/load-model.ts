@@ -18,7 +18,7 @@ import {
   parseTypeOverrides,
   type TypeOverrides,
 } from "@ub/dtoc-model";
-import { filterTree, findIgnoredTags, type Tree } from "@ub/fdt";
+import { createTree, filterTree, findIgnoredTags, type Tree } from "@ub/fdt";
 import { loadTree } from "@ub/fdt/node";
 import { type BuildConfig, tagsInUse } from "@ub/kbuild";
 import type { ModelFlags } from "./flags";
@@ -36,29 +36,25 @@ interface LoadOptions {
   readonly config?: BuildConfig | undefined;
   /** For a command that only shows the model, and so is of use on any tree. */
   readonly allowOldSource?: boolean;
+  readonly structsOnly?: boolean;
 }
 
 /** Runs the stages from the files that the flags name to the model, and reports their problems. */
 export async function loadModel(
   flags: ModelFlags,
   reporter: Reporter,
-  { config, allowOldSource }: LoadOptions = {},
+  { config, allowOldSource, structsOnly }: LoadOptions = {},
 ): Promise<LoadedModel> {
   checkUsage(flags);
   const { phase, instantiate } = flags;
-  const source = await loadTree(readInput(flags["dtb-file"]), {
-    file: inputName(flags["dtb-file"]),
-    includeDirs: flags.include,
-    defines: flags.define,
-    cpp: flags.cpp,
-  });
+  const source = await readTree(flags);
   const types = readTypes(flags.types);
   const { index, srctree, ...scanned } = await readIndex(flags);
   const { layout = {} } = index;
   const tags = flags.tags ?? tagsInUse(layout, config);
   const { tree, ...trimmed } = trim(source.tree, { ...flags, tags }, layout.bareParents);
   const wholeTree = flags.filter ? source.tree : undefined;
-  const { bindings, ...described } = await readBindings(tree, flags);
+  const { bindings, ...described } = await readBindings(tree, index, flags);
   reporter.report([source, trimmed, described, scanned].flatMap((stage) => stage.diagnostics));
 
   const { model, diagnostics } = buildModel(tree, index, {
@@ -71,6 +67,8 @@ export async function loadModel(
     bindings,
     tags,
     allowOldSource,
+    allStructs: flags["all-structs"],
+    structsOnly,
   });
   reporter.report(diagnostics);
   const inputs = [
@@ -95,6 +93,12 @@ function checkUsage(flags: ModelFlags): void {
   refuseSharedPipe(namedInputs(flags));
 }
 
+async function readTree({ "dtb-file": path, include, define, cpp }: ModelFlags) {
+  if (path === undefined) return { tree: createTree(), diagnostics: [], files: [] };
+  const options = { file: inputName(path), includeDirs: include, defines: define, cpp };
+  return loadTree(readInput(path), options);
+}
+
 function trim(tree: Tree, flags: ModelFlags, bareParents: boolean | undefined) {
   const { filter, phase, tags, "remove-prop": removeProps } = flags;
   if (!filter || !phase) return { tree, diagnostics: [] };
@@ -115,12 +119,15 @@ async function readIndex(flags: ModelFlags) {
   return { index, diagnostics: [], srctree: undefined };
 }
 
-async function readBindings(tree: Tree, flags: ModelFlags) {
+async function readBindings(tree: Tree, index: DriverIndex, flags: ModelFlags) {
   const folder = flags.bindings;
   if (folder === undefined) return { bindings: undefined, diagnostics: [], files: [] };
   guardFolder(folder, (path) => /\.ya?ml$/.test(path));
   const { loadBindings } = await import("@ub/dt-bindings/node");
-  const compatibles = listCompatibles(tree, { includeDisabled: flags["include-disabled"] });
+  const compatibles = listCompatibles(tree, {
+    includeDisabled: flags["include-disabled"],
+    index: flags["all-structs"] ? index : undefined,
+  });
   const { bindings, diagnostics } = loadBindings(folder, compatibles);
   return { bindings, diagnostics, files: filesOf(bindings).map((file) => join(folder, file)) };
 }

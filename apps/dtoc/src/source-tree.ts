@@ -7,7 +7,7 @@ import type { ReadSource } from "@ub/kbuild";
 import { findSourceTree, openSourceTree } from "@ub/kbuild/node";
 import type { ModelFlags } from "./flags";
 
-type SourceFlags = Pick<ModelFlags, "srctree" | "no-cache">;
+type SourceFlags = Pick<ModelFlags, "srctree" | "no-cache" | "all-structs">;
 
 const SOURCE_NAME = /\.([ch]|mk)$|^(Makefile|Kbuild|Kconfig|\.config$)/;
 const GENERATED_NAME = /^dt-(decl|device|plat|structs-gen|uclass)\.[ch]$/;
@@ -19,7 +19,8 @@ export function scanSource(
 ): LoadedDriverIndex & { srctree: string } {
   optimizeLess();
   const srctree = locate(flags);
-  return { ...loadDriverIndex(srctree, { structs, cache: !flags["no-cache"] }), srctree };
+  const options = { structs, dtdStructs: flags["all-structs"], cache: !flags["no-cache"] };
+  return { ...loadDriverIndex(srctree, options), srctree };
 }
 
 export function openSource(flags: SourceFlags): ReadSource {

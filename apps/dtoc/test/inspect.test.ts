@@ -25,7 +25,7 @@ describe("check", () => {
     board.edit("board.config", /$/, 'CONFIG_OF_SPL_REMOVE_PROPS="label current-speed"\n');
     const { status, stderr } = board.dtoc(...CHECK);
     expect(status).toBe(1);
-    expect(stderr).toMatch(/^drivers\/acme_uart.c:10: \/serial@10001000: current-speed: error: /);
+    expect(stderr).toMatch(/^drivers\/acme_uart.c:11: \/serial@10001000: current-speed: error: /);
     expect(stderr).toContain("take current-speed out of CONFIG_OF_SPL_REMOVE_PROPS");
   });
 });

@@ -83,6 +83,37 @@ export interface StructDefinition extends SourceLine {
   readonly seenBy?: readonly string[];
 }
 
+/** What code does with a member of a `dtd_` struct, and so what its type must allow. */
+export interface MemberShape {
+  /**
+   * `array`: it is indexed or counted. `pointer`: it is cast or assigned to one. `test`: it is only
+   * ever a condition. `value`: none of the others.
+   */
+  readonly use: "phandle" | "string" | "array" | "pointer" | "test" | "value";
+  /** If it is indexed, the fewest elements that it can have. */
+  readonly length?: number;
+  /** The `n` of the `struct phandle_<n>_arg` that it is passed as. */
+  readonly args?: number;
+  /** The fewest arguments that a phandle can have, by the indexes of its `arg`. */
+  readonly leastArgs?: number;
+}
+
+/** A member of a `dtd_` struct that some code reads, at its first use. */
+export interface DtdMember extends SourceLine, MemberShape {
+  readonly name: string;
+  /** The property that it stands for, if a string in the code spells that. */
+  readonly property?: string;
+}
+
+/** A `struct dtd_<name>` that the source names and leaves to dtoc, at its first naming. */
+export interface DtdStruct extends SourceLine {
+  readonly name: string;
+  /** The files that name it or read its members. */
+  readonly files: readonly string[];
+  /** In the order of their names. Every branch of an `#if` counts. */
+  readonly members: readonly DtdMember[];
+}
+
 /**
  * What a source tree declares to driver model. Names may repeat. Every list is in the order of
  * file path, by code unit, and then line.
@@ -94,6 +125,8 @@ export interface DriverIndex {
   readonly uclasses: readonly Uclass[];
   /** Absent when the scan was asked to leave the structs out. */
   readonly structs?: readonly StructDefinition[];
+  /** In the order of their names. Present only if the scan was asked for them. */
+  readonly dtdStructs?: readonly DtdStruct[];
   /** Which U-Boot this is. Absent if the files do not say, and in an index of release 0.1.0. */
   readonly layout?: SourceLayout;
 }

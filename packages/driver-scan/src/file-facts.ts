@@ -12,6 +12,8 @@ export interface FileFacts extends Declarations {
   readonly structs?: readonly StructLine[];
   /** The headers that the file names, without brackets or quotes. */
   readonly includes?: readonly string[];
+  /** Set, in a scan that looks for them, if the file may name or read a `dtd_` struct. */
+  readonly mentionsDtd?: true;
 }
 
 /** The end of a C file, from a line before which nothing is declared. */
@@ -21,6 +23,9 @@ export interface Tail {
 }
 
 const INCLUDE = /\n[ \t]*#[ \t]*include[ \t]*["<]([^">\n]+)/g;
+
+/** A file that has none of these words neither names a `dtd_` struct nor plainly reads one. */
+export const DTD_WORDS: readonly string[] = ["dtd_", "dtplat"];
 
 /** Whether a file of this name can add to the index. */
 export function isScanned(name: string, withStructs: boolean): boolean {

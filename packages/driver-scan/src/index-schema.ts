@@ -34,6 +34,21 @@ export function driverIndexSchema(): z.ZodMiniType<DriverIndex> {
     plat: size,
   });
   const struct = z.object({ ...named, include: text, lacksDtplat: flag, seenBy: texts });
+  const count = z.exactOptional(z.int().check(z.minimum(0), z.maximum(65_536)));
+  const identifier = { ...line, name: z.string().check(z.regex(/^\w+$/)) };
+  const member = z.object({
+    ...identifier,
+    use: z.enum(["phandle", "string", "array", "pointer", "test", "value"]),
+    length: count,
+    args: count,
+    leastArgs: count,
+    property: text,
+  });
+  const dtdStruct = z.object({
+    ...identifier,
+    files: z.array(z.string()),
+    members: z.array(member),
+  });
   const layout = z.object({
     version: text,
     phaseMakefile: z.exactOptional(z.enum(["scripts/Makefile.spl", "scripts/Makefile.xpl"])),
@@ -47,6 +62,7 @@ export function driverIndexSchema(): z.ZodMiniType<DriverIndex> {
     aliases: z.array(z.object({ alias: z.string(), driver: z.string(), ...line })),
     uclasses: z.array(z.object({ ...shared, perDevicePriv: size, perDevicePlat: size })),
     structs: z.exactOptional(z.array(struct)),
+    dtdStructs: z.exactOptional(z.array(dtdStruct)),
     layout: z.exactOptional(layout),
   });
 }

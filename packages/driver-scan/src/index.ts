@@ -6,7 +6,7 @@ export {
   type ReadSource,
   type SourceLine,
 } from "@ub/kbuild";
-export { buildDriverIndex } from "./build-index";
+export { type BuildDriverIndexOptions, buildDriverIndex } from "./build-index";
 export { type FindBuildStatusesOptions, findBuildStatuses } from "./build-status";
 export { type CompiledCode, findCompiledCode } from "./compiled-code";
 export type {
@@ -14,7 +14,10 @@ export type {
   Driver,
   DriverAlias,
   DriverIndex,
+  DtdMember,
+  DtdStruct,
   MatchEntry,
+  MemberShape,
   StructDefinition,
   Uclass,
 } from "./driver-index";

@@ -1,6 +1,6 @@
-import { folderOf, joinPath } from "@ub/text";
 import type { StructDefinition } from "./driver-index";
 import type { FileFacts } from "./file-facts";
+import { leadsTo } from "./includes";
 import type { Draft } from "./records";
 import { sizedStructs, structsOf } from "./sized-structs";
 
@@ -40,11 +40,5 @@ function includeName(header: string): string {
 }
 
 function sees({ file, includes = [] }: FileFacts, home: string): boolean {
-  // The build links `asm/arch` to the folder of the board's chip.
-  const linked = home.replace(/\/asm\/arch-[^/]+\/|\/include\/mach\//, "/asm/arch/");
-  const leadsHome = (name: string) =>
-    joinPath(folderOf(file), name) === home ||
-    `/${home}`.endsWith(`/include/${name}`) ||
-    (linked.endsWith(`/${name}`) && name.startsWith("asm/arch/"));
-  return file === home || includes.some(leadsHome);
+  return file === home || includes.some((name) => leadsTo(name, file, home));
 }

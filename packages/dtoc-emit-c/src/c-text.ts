@@ -15,9 +15,16 @@ export function joinLines(lines: readonly string[]): string {
 
 /** A block comment. No text can end it early, or make the compiler warn. */
 export function comment(lines: readonly string[]): string[] {
-  const safe = (line: string) =>
-    line.replace(/[^ -~]/g, "?").replace(/\*(?=\/)|\/(?=\*)|\?(?=\?)/g, "$& ");
-  return ["/*", ...lines.map((line) => ` * ${safe(line)}`.trimEnd()), " */"];
+  return ["/*", ...lines.map((line) => ` * ${commentText(line)}`.trimEnd()), " */"];
+}
+
+/** The same, on one line. */
+export function remark(text: string): string {
+  return `/* ${commentText(text)} */`;
+}
+
+function commentText(text: string): string {
+  return text.replace(/[^ -~]/g, "?").replace(/\*(?=\/)|\/(?=\*)|\?(?=\?)/g, "$& ");
 }
 
 /** The comment at the top of each generated file. */

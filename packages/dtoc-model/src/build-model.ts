@@ -2,7 +2,7 @@ import { type Diagnostic, failOnErrors } from "@ub/diagnostics";
 import type { DriverIndex } from "@ub/driver-scan";
 import { pathOf, type Tree } from "@ub/fdt";
 import { compareText } from "@ub/text";
-import { type BuildModelOptions, createContext, type Devices } from "./context";
+import { type BuildModelOptions, type Context, createContext, type Devices } from "./context";
 import { buildCatalog } from "./driver-catalog";
 import { groupBy } from "./group-by";
 import type { Device, DeviceUclass, Model } from "./model";
@@ -37,10 +37,42 @@ export function buildModel(
   options: BuildModelOptions = {},
 ): BuiltModel {
   const context = createContext(tree, index, options);
-  const { phase, instantiate = false } = context;
   checkSourceVersion(context);
-  const catalog = buildCatalog(index);
+  const decided = context.structsOnly ? decideStructs(context) : decideAll(context);
+  const { phase, instantiate = false, allStructs, diagnostics } = context;
+  const model: Model = {
+    version: 1,
+    ...(phase && { phase }),
+    instantiate,
+    ...(index.layout?.commonHeader && { commonHeader: true }),
+    ...(allStructs && { allStructs }),
+    ...decided,
+    sources: [...context.sources].sort(compareText),
+  };
+  return { model, diagnostics };
+}
 
+type Decided = Pick<Model, "devices" | "structs" | "uclasses">;
+
+/** What can be wrong with a struct itself, and not with the values that it would hold. */
+const ABOUT_TYPES = new Set([
+  ...["binding-mismatch", "binding-overrules-guess", "type-lacks-cells", "type-mismatch"],
+  ...["member-added", "struct-of-no-driver", "too-much-data", "types-guessed", "unused-type"],
+]);
+
+function decideStructs(context: Context): Decided {
+  const quiet: Context = { ...context, diagnostics: [] };
+  const matched = matchDrivers(quiet, buildCatalog(context.index), findDevices(quiet));
+  const named = nameDevices(matched.map((device) => ({ ...device, uclass: undefined })));
+  const { structs } = buildStructs(quiet, named);
+  context.diagnostics.push(...quiet.diagnostics.filter(({ code }) => ABOUT_TYPES.has(code)));
+  failOnErrors(context.diagnostics);
+  return { devices: [], structs, uclasses: [] };
+}
+
+function decideAll(context: Context): Decided {
+  const { instantiate } = context;
+  const catalog = buildCatalog(context.index);
   const matched = matchDrivers(context, catalog, findDevices(context));
   reportMissingDrivers(context, catalog, matched);
   const classified = findUclasses(context, catalog, matched);
@@ -71,20 +103,7 @@ export function buildModel(
       instance: instances?.get(device),
     });
   });
-  const sources = [...context.sources].sort(compareText);
-  return {
-    model: {
-      version: 1,
-      ...(phase && { phase }),
-      instantiate,
-      ...(index.layout?.commonHeader && { commonHeader: true }),
-      devices,
-      structs,
-      uclasses,
-      sources,
-    },
-    diagnostics: context.diagnostics,
-  };
+  return { devices, structs, uclasses };
 }
 
 function listUclasses(devices: Devices, allocator: Allocator | undefined): DeviceUclass[] {

@@ -33,6 +33,11 @@ export function toMemberName(property: string): string {
   return KEYWORDS.has(name) || isMacro(name) ? `${name}_` : name;
 }
 
+/** The likeliest property behind a member's name, which has lost any commas. */
+export function toPropertyName(member: string): string {
+  return member.replace(/^_|_$/g, "").replaceAll("_", "-");
+}
+
 function isMacro(name: string): boolean {
   return MACROS.has(name) || /^__\w+__$/.test(name);
 }

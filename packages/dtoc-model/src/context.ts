@@ -28,6 +28,16 @@ export interface BuildModelOptions {
   readonly tags?: PhaseTags | undefined;
   /** Only warn of a source tree that is too old to compile the C, for a model to be looked at. */
   readonly allowOldSource?: boolean | undefined;
+  /**
+   * Have every `dtd_` struct that the source names, with every member that it reads. The index must
+   * have its `dtdStructs`.
+   */
+  readonly allStructs?: boolean | undefined;
+  /**
+   * Decide only the structs, and leave the model without devices. A fault in a value or a driver is
+   * then none, so any tree will do: a whole one, or an empty one.
+   */
+  readonly structsOnly?: boolean | undefined;
 }
 
 /** What every pass reads, and where it leaves what it finds on the way. */
@@ -57,6 +67,8 @@ export function createContext(tree: Tree, index: DriverIndex, options: BuildMode
     includeDisabled: booleanOption("includeDisabled", options.includeDisabled),
     compatDefines: booleanOption("compatDefines", options.compatDefines),
     allowOldSource: booleanOption("allowOldSource", options.allowOldSource),
+    allStructs: booleanOption("allStructs", options.allStructs),
+    structsOnly: booleanOption("structsOnly", options.structsOnly),
     tags: tags && choiceArgument("tags", tags, ["new", "old", "both"]),
     wholeTree,
     types: types && typesArgument(types),

@@ -79,9 +79,11 @@ function isWithin({ path, name }: Device, node: string): boolean {
 }
 
 function describe(model: Model, device: Device, members: Members): string[] {
-  const row = ({ name, origin, ...member }: Member, value: string) => [
-    `.${name}`,
-    formatType(member) + (origin === "guess" ? "" : ` (${origin})`),
+  const source = ({ origin, added }: Member) =>
+    origin !== "guess" ? ` (${origin})` : added === "name" ? " (by name)" : "";
+  const row = (member: Member, value: string) => [
+    `.${member.name}`,
+    formatType(member) + source(member),
     value,
   ];
   const unset = listUnset(device, members);

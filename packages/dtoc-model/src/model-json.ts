@@ -51,11 +51,13 @@ function modelSchema(): z.ZodMiniType<Model> {
     length: z.exactOptional(z.int()),
     args: z.exactOptional(z.int()),
     origin: z.enum(["guess", "override", "binding"]),
+    added: z.exactOptional(z.enum(["tree", "declaration", "name"])),
   });
   const struct = z.object({
     name: z.string(),
     members: z.array(member),
     aliases: z.array(z.string()),
+    namedIn: z.exactOptional(z.string()),
   });
   const uclass = z.object({
     name: z.string(),
@@ -68,6 +70,7 @@ function modelSchema(): z.ZodMiniType<Model> {
     phase: z.exactOptional(z.enum(["spl", "tpl", "vpl"])),
     instantiate: z.boolean(),
     commonHeader: z.exactOptional(z.literal(true)),
+    allStructs: z.exactOptional(z.literal(true)),
     devices: z.array(deviceSchema()),
     structs: z.array(struct),
     uclasses: z.array(uclass),

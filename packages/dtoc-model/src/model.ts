@@ -7,9 +7,11 @@ export interface Model {
   readonly instantiate: boolean;
   /** Set if the C files must include `common.h` first, as those of U-Boot up to v2024.07 do. */
   readonly commonHeader?: true;
+  /** Set if it has all the structs and members that the source names, besides the devices' own. */
+  readonly allStructs?: true;
   /** In the order of the linker list, so a device's position is its index. */
   readonly devices: readonly Device[];
-  /** One for each driver in use, in the order of their names. */
+  /** One for each driver in use, and any that `allStructs` adds, in the order of their names. */
   readonly structs: readonly Struct[];
   /** The uclasses in use, in the order of driver model's list of them. */
   readonly uclasses: readonly DeviceUclass[];
@@ -68,6 +70,8 @@ export interface Struct {
   readonly members: readonly Member[];
   /** Other names to `#define` as this one. It is empty without the option `compatDefines`. */
   readonly aliases: readonly string[];
+  /** For a struct that no device has: the first source file that names it. */
+  readonly namedIn?: string;
 }
 
 /** What a member holds. `u32` is a devicetree cell; `u8` is a byte. */
@@ -86,6 +90,11 @@ export interface Member {
   readonly args?: number;
   /** Where the type comes from. */
   readonly origin: "guess" | "override" | "binding";
+  /**
+   * Set if no device has a value for it, and `allStructs` added it. It is typed from a node of the
+   * `tree` that gives the phase no value, from a `declaration` (see `origin`), or by its `name`.
+   */
+  readonly added?: "tree" | "declaration" | "name";
 }
 
 /**

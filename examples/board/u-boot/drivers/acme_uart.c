@@ -6,8 +6,13 @@ static int acme_uart_probe(struct udevice *dev)
 	struct acme_uart_plat *plat = dev_get_plat(dev);
 	struct acme_uart_priv *priv = dev_get_priv(dev);
 
-	priv->base = plat->dtplat.reg[0];
-	priv->baudrate = plat->dtplat.current_speed;
+	if (CONFIG_IS_ENABLED(OF_PLATDATA)) {
+		priv->base = dtplat_of(plat)->reg[0];
+		priv->baudrate = dtplat_of(plat)->current_speed;
+	} else {
+		priv->base = dev_read_addr(dev);
+		priv->baudrate = dev_read_u32_default(dev, "current-speed", 115200);
+	}
 
 	return 0;
 }

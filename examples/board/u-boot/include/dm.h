@@ -66,4 +66,8 @@ struct uclass_driver {
 #define dev_get_plat(dev) ((dev)->plat_)
 #define dev_get_priv(dev) ((dev)->priv_)
 
+/* Only a phase with a devicetree has these. */
+unsigned long dev_read_addr(const struct udevice *dev);
+unsigned int dev_read_u32_default(const struct udevice *dev, const char *name, unsigned int value);
+
 #endif

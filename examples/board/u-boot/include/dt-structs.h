@@ -1,6 +1,9 @@
 #ifndef DT_STRUCTS_H
 #define DT_STRUCTS_H
 
+#include <linux/kconfig.h>
+
+#if CONFIG_IS_ENABLED(OF_PLATDATA)
 struct phandle_0_arg {
 	unsigned int idx;
 	int arg[0];
@@ -18,5 +21,6 @@ struct phandle_2_arg {
 
 #include <dt-structs-gen.h>
 #include <dt-decl.h>
+#endif
 
 #endif

@@ -6,6 +6,8 @@ export interface Definition {
   readonly defined: Truth;
   /** The replacement, if it is known and takes no arguments. */
   readonly text?: string | undefined;
+  /** For one that depends on an undecided `#if`: each replacement that it may have. */
+  readonly possibleTexts?: readonly string[];
 }
 
 /** The macros of a U-Boot source file: its own, then the options. All others are unknown. */

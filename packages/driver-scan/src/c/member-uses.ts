@@ -22,10 +22,15 @@ const BEFORE_EXPRESSION = new Set(["return", "sizeof", "else", "case", "do"]);
  * Follows just enough of C's declarations to know the struct that each member is taken from, and
  * gives the uses of structs that the code does not define. A name whose type is in doubt has none.
  */
-export function findUsesOfUndefinedStructs(tokens: readonly string[]): MemberUse[] {
+export function findUsesOfUndefinedStructs(
+  tokens: readonly string[],
+  { inMacroCalls = false }: { readonly inMacroCalls?: boolean } = {},
+): MemberUse[] {
   const closers = matchBrackets(tokens);
   const structs = new Map<string, Scope>();
   const typedefs: Scope = new Map();
+  /** The struct that each function returns. */
+  const results: Scope = new Map();
   const scopes: Scope[] = [new Map()];
   const uses: MemberUse[] = [];
   /** What the next brace opens, when it is not a plain block: a struct, or a function's body. */
@@ -38,7 +43,11 @@ export function findUsesOfUndefinedStructs(tokens: readonly string[]): MemberUse
     for (let at = start; ; at++) {
       while (QUALIFIERS.has(tokens[at]!)) at++;
       const name = tokens[at];
-      if (!isIdentifier(name) || tokens[at + 1] === "(") return;
+      if (!isIdentifier(name)) return;
+      if (tokens[at + 1] === "(") {
+        results.set(name, struct);
+        return;
+      }
       // The branches of an #if may each declare the name, and in different ways.
       scope.set(name, scope.has(name) && scope.get(name) !== struct ? undefined : struct);
       while (at < tokens.length && !",;)}".includes(tokens[at]!)) at = after(at);
@@ -82,6 +91,7 @@ export function findUsesOfUndefinedStructs(tokens: readonly string[]): MemberUse
     if ([".", "->", "struct", "union"].includes(before)) return;
     const scope = scopes.findLast((names) => names.has(name));
     if (scope) follow(at + 1, scope.get(name));
+    else if (tokens[at + 1] === "(") follow(after(at + 1), results.get(name));
     else if (startsDeclaration(at) && isDeclared(at + 1)) {
       declare(at + 1, typedefs.get(name), scopes.at(-1)!);
     }
@@ -112,7 +122,7 @@ export function findUsesOfUndefinedStructs(tokens: readonly string[]): MemberUse
       if (token === ")" && tokens[at + 1] === "{") nextScope = closed;
     } else if (token === "struct" || token === "union") {
       readStruct(at);
-    } else if (MACROS.has(token) && tokens[at + 1] === "(") {
+    } else if (!inMacroCalls && MACROS.has(token) && tokens[at + 1] === "(") {
       at = after(at + 1) - 1;
     } else if (isIdentifier(token)) {
       readName(at, token);

@@ -16,6 +16,8 @@ export interface SourceText {
 export interface Passage extends SourceLine {
   readonly code: string;
   readonly reach: Reach;
+  /** What follows `#define`, if that is the first directive. */
+  readonly macro: string | undefined;
   /** The macros as they stand here. Valid until the next passage is taken. */
   readonly definitions: ReadonlyMap<string, Definition>;
 }
@@ -24,6 +26,7 @@ export interface Passage extends SourceLine {
 export type FindHeader = (name: string, from: string) => SourceText | undefined;
 
 const MAX_HEADERS = 200;
+const MAX_POSSIBLE_TEXTS = 32;
 
 /** Goes through a file as the preprocessor would, and says of each passage whether it is compiled. */
 export function preprocess(
@@ -55,7 +58,8 @@ export function preprocess(
         const header = section.directive === "include" && findHeader?.(section.argument, file);
         if (header) yield* enter(header, reach);
       }
-      yield { file, line, code: section.code, reach, definitions };
+      const macro = section.directive === "define" ? section.argument : undefined;
+      yield { file, line, code: section.code, reach, macro, definitions };
       line += countLines(section.code);
     }
   }
@@ -74,8 +78,12 @@ function define(section: Section, reach: Reach, definitions: Map<string, Definit
   if (!name || (directive !== "define" && directive !== "undef")) return;
   const rest = argument.slice(name.length);
   const text = directive === "undef" || rest.startsWith("(") ? undefined : rest.trim();
-  definitions.set(
-    name,
-    reach.reached ? { defined: directive === "define", text } : { defined: undefined },
-  );
+  if (reach.reached) {
+    definitions.set(name, { defined: directive === "define", text });
+    return;
+  }
+  const earlier = definitions.get(name);
+  const texts = [...(earlier?.possibleTexts ?? [earlier?.text]), text];
+  const possibleTexts = texts.filter((one) => one !== undefined).slice(-MAX_POSSIBLE_TEXTS);
+  definitions.set(name, { defined: undefined, possibleTexts });
 }

@@ -11,6 +11,7 @@ import {
 import { homedir } from "node:os";
 import { dirname, isAbsolute, join } from "node:path";
 import { version } from "../../package.json";
+import type { Extent } from "../build-index";
 import type { FileFacts } from "../file-facts";
 import { checksum, formatSealed, parseSealed } from "../sealed-json";
 import { Memo, type MemoEntry } from "./memo";
@@ -34,8 +35,8 @@ interface SavedScan {
 const MAX_FILES = 16;
 const MAX_BYTES = 32 << 20;
 
-export function openCache(root: string, withStructs: boolean): Cache {
-  const key = cacheKey(root, withStructs);
+export function openCache(root: string, extent: Extent): Cache {
+  const key = cacheKey(root, extent);
   const saved = loadScan(key);
   const folders = new Memo(root, saved?.folders ?? []);
   const files = new Memo(root, saved?.files ?? []);
@@ -47,8 +48,8 @@ export function openCache(root: string, withStructs: boolean): Cache {
 }
 
 /** Names one kind of scan, of one tree, by one build of this code. */
-function cacheKey(root: string, withStructs: boolean): string {
-  return JSON.stringify([root, withStructs, version, attempt(buildTime)]);
+function cacheKey(root: string, extent: Extent): string {
+  return JSON.stringify([root, extent, version, attempt(buildTime)]);
 }
 
 /** A command can be rebuilt with no new version number. An ES module has no `__filename`. */

@@ -1,5 +1,7 @@
 import { closeSync, openSync, readFileSync, readSync } from "node:fs";
-import { type FileFacts, scanFile } from "../file-facts";
+import { decodeText } from "@ub/text";
+import type { Extent } from "../build-index";
+import { DTD_WORDS, type FileFacts, scanFile } from "../file-facts";
 import { firstDeclaration, isWide, tailFrom } from "./byte-search";
 
 const BUFFER_SIZE = 1 << 21;
@@ -7,17 +9,24 @@ const BUFFER_SIZE = 1 << 21;
 /** Makes a function that scans the files below `root`, reading each into the same buffer. */
 export function fileScanner(
   root: string,
-  withStructs: boolean,
+  { structs, dtdStructs }: Extent,
 ): (path: string) => FileFacts | undefined {
   const buffer = Buffer.allocUnsafeSlow(BUFFER_SIZE);
   return (path) => {
     const content = readInto(buffer, `${root}/${path}`);
-    if (path.endsWith(".h") || isWide(content)) return scanFile({ path, content }, withStructs);
-    const first = firstDeclaration(content);
-    return first === -1
-      ? undefined
-      : scanFile({ path, content }, withStructs, tailFrom(content, first));
+    const facts = structs || path.endsWith(".c") ? scanBytes(path, content, structs) : undefined;
+    if (!dtdStructs) return facts;
+    const text = isWide(content) ? decodeText(content) : content;
+    const mentionsDtd = DTD_WORDS.some((word) => text.includes(word));
+    return mentionsDtd ? { ...facts, file: path, mentionsDtd } : facts;
   };
+}
+
+function scanBytes(path: string, content: Buffer, withStructs: boolean): FileFacts | undefined {
+  if (path.endsWith(".h") || isWide(content)) return scanFile({ path, content }, withStructs);
+  const first = firstDeclaration(content);
+  if (first === -1) return undefined;
+  return scanFile({ path, content }, withStructs, tailFrom(content, first));
 }
 
 function readInto(buffer: Buffer, file: string): Buffer {

@@ -4,7 +4,7 @@ import { type Diagnostic, fail } from "@ub/diagnostics";
 import { openSourceTree } from "@ub/kbuild/node";
 import { booleanOption, checkOptions } from "@ub/text";
 import { pathArgument } from "@ub/text/node";
-import { joinFacts } from "../build-index";
+import { type BuildDriverIndexOptions, joinFacts } from "../build-index";
 import type { DriverIndex } from "../driver-index";
 import type { FileFacts } from "../file-facts";
 import { openCache } from "./cache";
@@ -13,7 +13,7 @@ import type { Memo } from "./memo";
 import { listFolder, walkTree } from "./walk";
 
 /** Options of {@link loadDriverIndex}. */
-export interface LoadDriverIndexOptions {
+export interface LoadDriverIndexOptions extends BuildDriverIndexOptions {
   /** Read the headers too and list the structs, which only instantiation needs. On by default. */
   readonly structs?: boolean | undefined;
   /** Keep the result under `$XDG_CACHE_HOME`, and read only what has changed. On by default. */
@@ -33,10 +33,14 @@ export function loadDriverIndex(
 ): LoadedDriverIndex {
   const top = pathArgument("srctree", srctree);
   checkOptions(options);
-  const structs = booleanOption("structs", options.structs) ?? true;
+  const extent = {
+    structs: booleanOption("structs", options.structs) ?? true,
+    dtdStructs: booleanOption("dtdStructs", options.dtdStructs) ?? false,
+  };
+  const headers = extent.structs || extent.dtdStructs;
   const isCached = booleanOption("cache", options.cache) ?? true;
   const root = realFolder(top);
-  const cache = isCached ? openCache(root, structs) : undefined;
+  const cache = isCached ? openCache(root, extent) : undefined;
   const diagnostics: Diagnostic[] = [];
 
   function examine<T>(
@@ -52,15 +56,15 @@ export function loadDriverIndex(
     }
   }
 
-  const list = (path: string) => listFolder(`${root}/${path}`, path === "", structs);
-  const scan = fileScanner(root, structs);
+  const list = (path: string) => listFolder(`${root}/${path}`, path === "", headers);
+  const scan = fileScanner(root, extent);
   const found: FileFacts[] = [];
-  for (const path of walkTree(root, structs, (folder) => examine(folder, cache?.folders, list))) {
+  for (const path of walkTree(root, headers, (folder) => examine(folder, cache?.folders, list))) {
     const facts = examine(path, cache?.files, scan);
     if (facts) found.push(facts);
   }
   cache?.save();
-  return { index: joinFacts(found, structs, openSourceTree(root)), diagnostics };
+  return { index: joinFacts(found, extent, openSourceTree(root)), diagnostics };
 }
 
 function realFolder(srctree: string): string {

@@ -7,13 +7,13 @@ import {
 } from "@ub/driver-scan";
 import { findNode, type Tree } from "@ub/fdt";
 import { decodeText } from "@ub/text";
-import { toMemberName } from "../c-names";
+import { toMemberName, toPropertyName } from "../c-names";
 import { lineOf } from "../driver-catalog";
 import { groupBy } from "../group-by";
 import type { Device, Model } from "../model";
 import { formatNodes, type UsedDriver } from "./used-drivers";
 
-/** Finds the members that the drivers' files read and the model's structs lack. */
+/** Finds the members that the drivers' files read and the model's structs lack, or have only as zeros. */
 export function checkMemberReads(
   model: Model,
   drivers: readonly UsedDriver[],
@@ -34,8 +34,13 @@ export function checkMemberReads(
     if (!severity) continue;
     for (const use of findMemberReads(read, file, { phase, config, instantiate })) {
       const struct = structs.get(use.struct);
-      if (!struct || struct.members.some(({ name }) => name === use.member)) continue;
-      diagnostics.push(explain(use, severity, devicesOf.get(struct.name)!, read, wholeTree));
+      const devices = struct && devicesOf.get(struct.name);
+      const member = struct?.members.find(({ name }) => name === use.member);
+      if (!devices || (member && !member.added)) continue;
+      const removed = findRemovedProperty(use, devices, wholeTree);
+      const property = removed ?? member?.property ?? guessProperty(use, read);
+      const missing = { use, devices, property, isRemoved: removed !== undefined };
+      diagnostics.push(member ? explainUnset(missing, severity) : explainAbsent(missing, severity));
     }
   }
   return diagnostics;
@@ -49,26 +54,46 @@ function severityOf(drivers: readonly UsedDriver[], hasConfig: boolean): Severit
   return hasConfig ? undefined : "note";
 }
 
-function explain(
-  use: MemberRead,
-  severity: Severity,
-  devices: readonly Device[],
-  read: ReadSource,
-  wholeTree: Tree | undefined,
-): Diagnostic {
-  const removed = findRemovedProperty(use, devices, wholeTree);
-  const property = removed ?? guessProperty(use, read);
-  const doubt = severity === "error" ? "" : "if the phase builds this file, ";
-  const cause = removed ? `is removed from` : "is not set in";
-  const remedy = removed
-    ? `take ${property} out of CONFIG_OF_SPL_REMOVE_PROPS`
-    : `set ${property} there and keep it out of CONFIG_OF_SPL_REMOVE_PROPS, or add the member with --types`;
+/** A member that a driver reads and none of its devices has a value for. */
+interface Missing {
+  readonly use: MemberRead;
+  readonly devices: readonly Device[];
+  readonly property: string;
+  readonly isRemoved: boolean;
+}
+
+function explainAbsent(missing: Missing, severity: Severity): Diagnostic {
+  const { use } = missing;
+  const { place, doubt, cause, remedy } = describe(missing, severity);
   return {
     code: "member-not-generated",
     severity,
-    place: { ...lineOf(use), node: devices[0]!.path, property },
-    message: `${doubt}it reads ${use.member}, which struct dtd_${use.struct} lacks, as ${property} ${cause} ${formatNodes(devices)}`,
+    place,
+    message: `${doubt}it reads ${use.member}, which struct dtd_${use.struct} lacks, as ${cause}`,
     fix: severity === "note" ? `give --config to know whether it does; if so, ${remedy}` : remedy,
+  };
+}
+
+/** The compiler will not refuse this one, so it is a warning however unsure the build is. */
+function explainUnset(missing: Missing, severity: Severity): Diagnostic {
+  const { place, doubt, cause, remedy } = describe(missing, severity);
+  return {
+    code: "member-not-set",
+    severity: "warning",
+    place,
+    message: `${doubt}it reads ${missing.use.member}, which is always 0, as ${cause}`,
+    fix: remedy,
+  };
+}
+
+function describe({ use, devices, property, isRemoved }: Missing, severity: Severity) {
+  return {
+    place: { ...lineOf(use), node: devices[0]!.path, property },
+    doubt: severity === "error" ? "" : "if the phase builds this file, ",
+    cause: `${property} ${isRemoved ? "is removed from" : "is not set in"} ${formatNodes(devices)}`,
+    remedy: isRemoved
+      ? `take ${property} out of CONFIG_OF_SPL_REMOVE_PROPS`
+      : `set ${property} there and keep it out of CONFIG_OF_SPL_REMOVE_PROPS, or add the member with --types`,
   };
 }
 
@@ -87,5 +112,5 @@ function findRemovedProperty(
 function guessProperty({ file, member }: MemberRead, read: ReadSource): string {
   const literals = decodeText(read(file) ?? "").match(/(?<=")[\w,.+-]+(?=")/g) ?? [];
   const spelled = literals.find((literal) => toMemberName(literal) === member);
-  return spelled ?? member.replace(/^_|_$/g, "").replaceAll("_", "-");
+  return spelled ?? toPropertyName(member);
 }

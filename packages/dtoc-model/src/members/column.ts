@@ -1,15 +1,17 @@
-import type { NamedDevice } from "../context";
+import type { FoundDevice } from "../context";
 import type { Member, MemberType, Phandle } from "../model";
 
 /** One property across the devices of one driver. It becomes one member of their struct. */
-export interface Column {
+export interface Column<Owner extends HasNode = HasNode> {
   readonly property: string;
   /** The devices that have the property, in the order of their indexes. */
-  readonly uses: readonly Use[];
+  readonly uses: readonly Use<Owner>[];
 }
 
-export interface Use {
-  readonly device: NamedDevice;
+type HasNode = Pick<FoundDevice, "node">;
+
+export interface Use<Owner extends HasNode = HasNode> {
+  readonly device: Owner;
   readonly value: Uint8Array;
 }
 

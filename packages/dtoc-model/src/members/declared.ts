@@ -1,5 +1,5 @@
 import type { BindingProperty } from "@ub/dt-bindings";
-import type { Context, NamedDevice } from "../context";
+import type { Context, FoundDevice } from "../context";
 import type { TypeOverride } from "../type-overrides";
 import type { PlainType } from "./column";
 
@@ -13,7 +13,10 @@ export interface Declarations {
  * An override for a compatible string wins over one for all nodes, and a later one over an earlier.
  * Of bindings, that of the earlier, more specific, compatible string wins.
  */
-export function findDeclarations(context: Context, devices: readonly NamedDevice[]): Declarations {
+export function findDeclarations(
+  context: Context,
+  devices: readonly Pick<FoundDevice, "compatibles">[],
+): Declarations {
   const compatibles = new Set(devices.flatMap((device) => device.compatibles));
   const all = context.types?.members ?? [];
   const general = all.filter(({ compatible }) => compatible === undefined);

@@ -33,7 +33,7 @@ function guessType({ property, uses }: Column): PlainType {
   return allCells ? "u32" : "u8";
 }
 
-function isNumberName(property: string): boolean {
+export function isNumberName(property: string): boolean {
   return NUMBER_NAMES.some((pattern) => pattern.test(property));
 }
 

@@ -13,12 +13,12 @@ export function listColumns(
   context: Context,
   devices: readonly NamedDevice[],
   declarations: Declarations,
-): Column[] {
+): Column<NamedDevice>[] {
   const uses = devices.flatMap((device) =>
     [...device.node.properties.values()].map(({ name, value }) => ({ name, device, value })),
   );
   const isMember = memberTest(context);
-  const byMember = new Map<string, Column>();
+  const byMember = new Map<string, Column<NamedDevice>>();
   for (const [property, ofProperty] of groupBy(uses, (use) => use.name)) {
     if (!isMember(property)) continue;
     const column = { property, uses: ofProperty };
@@ -50,7 +50,12 @@ function listPromised({ overrides, bindings }: Declarations): string[] {
   ];
 }
 
-function reportClash(context: Context, member: string, first: Column, second: Column): void {
+function reportClash(
+  context: Context,
+  member: string,
+  first: Column,
+  second: Column<NamedDevice>,
+): void {
   const { node, driverName } = second.uses[0]!.device;
   const other = `${first.property} of ${pathOf(first.uses[0]!.device.node)}`;
   context.diagnostics.push({

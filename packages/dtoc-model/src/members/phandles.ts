@@ -7,12 +7,15 @@ import { explainNonDevice, tagToAdd } from "../non-device";
 import { cellOf, decodeNumbers } from "../raw-values";
 import { type Column, longest, type Reading, type Use } from "./column";
 
-/** The endings of the names that are lists of phandles, with the property that counts arguments. */
+/**
+ * The endings of the names that are lists of phandles, with the property that counts arguments and
+ * the count that U-Boot's functions for such a list take.
+ */
 const CELLS_BY_ENDING = [
-  ["clocks", "#clock-cells"],
-  ["gpios", "#gpio-cells"],
-  ["interrupts-extended", "#interrupt-cells"],
-  ["sandbox,emul", "#emul-cells"],
+  ["clocks", "#clock-cells", 1],
+  ["gpios", "#gpio-cells", 2],
+  ["interrupts-extended", "#interrupt-cells", 2],
+  ["sandbox,emul", "#emul-cells", 0],
 ] as const;
 
 /** Names with such an ending that hold a count or a provider's own numbers. */
@@ -39,18 +42,29 @@ export function buildTargets({ tree, wholeTree }: Context, devices: Devices): Ta
 
 /** If a column is a list of phandles by its name, the property that counts their arguments. */
 export function guessCellsProperty(
-  { index }: Context,
+  context: Context,
   { property, uses }: Column,
 ): string | undefined {
-  const cells = CELLS_BY_ENDING.find(([ending]) => property.endsWith(ending))?.[1];
-  if (cells === undefined || PLAIN_NAMES.test(property)) return undefined;
-  // Before this release a driver got such a list as plain cells.
-  if (cells === "#interrupt-cells" && isOlderThan(index.layout ?? {}, "2022.01")) return undefined;
+  const cells = findList(context, property)?.[1];
+  if (cells === undefined) return undefined;
   const isFlag = uses.every(({ value }) => value.length === 0);
   // A hog names lines of its parent, with no phandle before them.
   const isHog =
     property === "gpios" && uses.some(({ device }) => device.node.properties.has("gpio-hog"));
   return isFlag || isHog ? undefined : cells;
+}
+
+/** If a property is a list of phandles by its name, the arguments that each usually has. */
+export function usualArgsOf(context: Context, property: string): number | undefined {
+  return findList(context, property)?.[2];
+}
+
+function findList({ index }: Context, property: string) {
+  const list = CELLS_BY_ENDING.find(([ending]) => property.endsWith(ending));
+  if (!list || PLAIN_NAMES.test(property)) return undefined;
+  // Before this release a driver got such a list as plain cells.
+  const isPlain = list[1] === "#interrupt-cells" && isOlderThan(index.layout ?? {}, "2022.01");
+  return isPlain ? undefined : list;
 }
 
 /** Reads a column as phandles. Without a `cells` property they have no arguments. */
@@ -63,7 +77,7 @@ export function readPhandles(
   const rows = column.uses.map((use) => readList(context, targets, column.property, use, cells));
   const widths = rows.map((row) => longest(row.map(({ args }) => args)));
   const args = widths.reduce((most, width) => Math.max(most, width), 0);
-  if (args > MAX_ARGS) {
+  if (args > MAX_ARGS && !context.allStructs) {
     context.diagnostics.push({
       code: "too-many-phandle-args",
       severity: "warning",

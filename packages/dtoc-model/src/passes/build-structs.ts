@@ -1,3 +1,4 @@
+import type { DtdMember } from "@ub/driver-scan";
 import { compareText } from "@ub/text";
 import { toCName, toMemberName } from "../c-names";
 import type { Context, Devices, NamedDevice } from "../context";
@@ -8,7 +9,11 @@ import { listColumns } from "../members/list-columns";
 import { buildTargets } from "../members/phandles";
 import { readColumn } from "../members/read-column";
 import { checkDataSize, checkStructSize } from "../members/sizes";
+import { fitSet } from "../members/unset-type";
 import type { Member, MemberType, Struct, Value } from "../model";
+import { compatibleTest, namedStructsOf } from "../named-structs";
+import { completeStructs } from "./complete-structs";
+import { reportAdded } from "./report-added";
 
 interface Structs {
   readonly structs: readonly Struct[];
@@ -31,9 +36,11 @@ export function buildStructs(context: Context, devices: Devices): Structs {
   const targets = buildTargets(context, devices);
   const aliases = context.compatDefines ? findAliases(byDriver) : undefined;
   const structs = plans.map(({ name, users, declarations, columns }): Struct => {
+    const reads = listReads(context, [name, ...(aliases?.get(name) ?? [])]);
     const members = columns.map((column) => {
       const { rows, ...shape } = readColumn(context, targets, declarations, column);
-      const member = { name: toMemberName(column.property), property: column.property, ...shape };
+      const names = { name: toMemberName(column.property), property: column.property };
+      const member = { ...names, ...fitSet(shape, reads.get(names.name)) };
       for (const [i, { device }] of column.uses.entries()) {
         values.get(device)!.push(toValue(member, rows[i]!));
       }
@@ -42,8 +49,18 @@ export function buildStructs(context: Context, devices: Devices): Structs {
     checkStructSize(context, users[0]!, members);
     return { name, members, aliases: aliases?.get(name) ?? [] };
   });
-  reportUnusedOverrides(context, structs, devices);
-  return { structs: structs.sort((a, b) => compareText(a.name, b.name)), values };
+  structs.sort((a, b) => compareText(a.name, b.name));
+  const all = context.allStructs ? completeStructs(context, devices, structs) : structs;
+  if (context.allStructs) reportAdded(context, devices, all);
+  reportUnusedOverrides(context, all, devices);
+  return { structs: all, values };
+}
+
+/** With `allStructs`, the members that the source reads of a struct with these names. */
+function listReads(context: Context, names: readonly string[]): Map<string, DtdMember> {
+  const named = context.allStructs ? namedStructsOf(context.index) : [];
+  const reads = named.flatMap(({ name, members }) => (names.includes(name) ? members : []));
+  return new Map(reads.map((read) => [read.name, read]));
 }
 
 function toValue({ name, type, length }: Member, row: readonly Element[]): Value {
@@ -87,8 +104,13 @@ function reportUnusedOverrides(
     structs.flatMap(({ members }) => members.map((member) => member.property)),
   );
   const compatibles = new Set([...devices.values()].flatMap((device) => device.compatibles));
+  const named = context.allStructs ? namedStructsOf(context.index) : [];
+  const tests = named.map(({ name }) => compatibleTest(context.index, name));
   for (const { compatible, property } of context.types.members) {
-    const known = compatible === undefined || compatibles.has(compatible);
+    const known =
+      compatible === undefined ||
+      compatibles.has(compatible) ||
+      tests.some((fits) => fits(compatible));
     if (known && properties.has(property)) continue;
     context.diagnostics.push({
       code: "unused-type",

@@ -1,7 +1,9 @@
+import type { DriverIndex } from "@ub/driver-scan";
 import { listNodes, pathOf, placeOf, type Tree, type TreeNode } from "@ub/fdt";
 import { booleanOption, checkOptions } from "@ub/text";
-import { checkTree } from "../arguments";
+import { checkIndex, checkTree } from "../arguments";
 import type { Context, FoundDevice } from "../context";
+import { listMatches } from "../named-structs";
 import { isDisabled, statusOf, tagToAdd } from "../non-device";
 import { stringsOf } from "../raw-values";
 import { checkTreeSize } from "./check-tree-size";
@@ -10,6 +12,8 @@ import { checkTreeSize } from "./check-tree-size";
 export interface ListCompatiblesOptions {
   /** Count disabled nodes as devices too. */
   readonly includeDisabled?: boolean | undefined;
+  /** For `allStructs`: adds the strings of the drivers whose structs this index lists. */
+  readonly index?: DriverIndex | undefined;
 }
 
 /** The compatible strings of a tree's devices, each once: those to load bindings for. */
@@ -18,7 +22,10 @@ export function listCompatibles(tree: Tree, options: ListCompatiblesOptions = {}
   checkOptions(options);
   const includeDisabled = booleanOption("includeDisabled", options.includeDisabled);
   const nodes = listDeviceNodes(tree, { includeDisabled });
-  return [...new Set(nodes.flatMap((node) => stringsOf(node, "compatible")))];
+  const { index } = options;
+  if (index) checkIndex(index);
+  const named = index?.dtdStructs?.flatMap(({ name }) => listMatches(index, name)) ?? [];
+  return [...new Set([...nodes.flatMap((node) => stringsOf(node, "compatible")), ...named])];
 }
 
 /** The nodes that become devices, in the tree's order. */
