@@ -31,7 +31,7 @@ describe("one boot", () => {
 
   test("is CSV, and JSON that reads back", () => {
     expect(formatBootstage(boot, "csv")).toMatch(
-      /^kind,name,timeUs,elapsedUs\n[^]*\nmark,board_init_r,41500,40000\n.*\naccumulated,dm_f,,900\n$/,
+      /^kind,name,timeUs,elapsedUs\n.*\nmark,board_init_r,41500,40000\n.*\naccumulated,dm_f,,900\n$/s,
     );
     expect(readBootstage(formatBootstage(boot, "json"))).toEqual(boot);
   });

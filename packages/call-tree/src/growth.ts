@@ -35,10 +35,10 @@ export function checkGrowth(
   checkOptions(options);
   const allowed = booleanOption("allowIncomplete", options.allowIncomplete);
   const doubts = (diff.doubts ?? []).map(({ message, fix }): Diagnostic => {
-    const code = "growth-unknown";
-    if (allowed) return { code, severity: "note", message };
+    const doubt = { code: "growth-unknown", message };
+    if (allowed) return { ...doubt, severity: "note" };
     return {
-      code,
+      ...doubt,
       severity: "error",
       message: `cannot tell whether the time grew: ${message}`,
       fix: `${fix}; or add --allow-incomplete`,

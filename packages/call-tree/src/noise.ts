@@ -7,7 +7,10 @@ import type { FunctionFigures, Report } from "./report";
 export interface Noise {
   readonly beforeRuns: number;
   readonly afterRuns: number;
-  /** The chance that noise alone shows any time as grown. Absent if the runs are too few to tell. */
+  /**
+   * The chance that noise alone shows the whole as grown, and again that it shows some function so.
+   * It is absent if the runs are too few to tell.
+   */
   readonly falseAlarmRate?: number | undefined;
   /** The part of the whole's change that stands clear of the noise. `checkGrowth` judges this. */
   readonly clearUs: number;
@@ -32,20 +35,15 @@ export function compareRuns(before: readonly Report[], after: readonly Report[])
     names.map((name) => tables.map((table) => table.get(name)?.[key] ?? 0));
   const compare = (floor: number, figures: Samples[]) =>
     compareFigures(figures, before.length, floor);
-  // All times are tested together, since any of them could raise a false alarm.
-  const [totalUs, ...times] = compare(FLOORS.us, [
-    runs.map((run) => run.totalUs),
-    ...samplesOf("selfUs"),
-    ...samplesOf("totalUs"),
-  ]) as [Change, ...Change[]];
-  const [calls, ...counts] = compare(FLOORS.calls, [
-    runs.map((run) => run.calls),
-    ...samplesOf("calls"),
-  ]);
+  // The whole is tested alone: among hundreds of figures, an even slowing would not stand out.
+  const totalUs = compare(FLOORS.us, [runs.map((run) => run.totalUs)])[0]!;
+  const calls = compare(FLOORS.calls, [runs.map((run) => run.calls)])[0]!;
+  const times = compare(FLOORS.us, [...samplesOf("selfUs"), ...samplesOf("totalUs")]);
+  const counts = compare(FLOORS.calls, samplesOf("calls"));
   const functions = names.map((name, i) => {
     return { name, calls: counts[i]!, selfUs: times[i]!, totalUs: times[names.length + i]! };
   });
-  if (runs.length === 2) return { totalUs, calls: calls!, functions };
+  if (runs.length === 2) return { totalUs, calls, functions };
   const rate = falseAlarmRate(before.length, after.length);
   const noise = {
     beforeRuns: before.length,
@@ -53,11 +51,11 @@ export function compareRuns(before: readonly Report[], after: readonly Report[])
     ...(rate !== undefined && { falseAlarmRate: rate }),
     clearUs: clearChange(totalUs, functions),
   };
-  return { totalUs, calls: calls!, functions, noise };
+  return { totalUs, calls, functions, noise };
 }
 
 function compareFigures(figures: readonly Samples[], beforeRuns: number, floor: number): Change[] {
-  if (figures[0]!.length === 2) return figures.map(([before, after]) => change(before!, after!));
+  if (figures[0]?.length === 2) return figures.map(([before, after]) => change(before!, after!));
   const clear = findClear(figures, beforeRuns, floor);
   return figures.map((samples, i) => {
     const [before, after] = [samples.slice(0, beforeRuns), samples.slice(beforeRuns)];

@@ -37,7 +37,7 @@ describe("a small change beside a noisy function", () => {
       clearUs: 2000,
     });
     expect(formatDiff(diff, "table")).toMatch(
-      /within the noise[^]*100 to 101 +2,100 +2,100 to 2,101/,
+      /within the noise.*100 to 101 +2,100 +2,100 to 2,101/s,
     );
     expect(formatDiff(diff, "csv")).toMatch(/afterMost\nsteady,.*,100,101,2100,2101\n$/);
     expect(parseDiff(formatDiff(diff, "json"))).toEqual(diff);
@@ -54,6 +54,11 @@ describe("a small change beside a noisy function", () => {
 test("a new delay shows in its caller, though its own time is in a noisy function", () => {
   const after = B.map((us) => reportOf(`boot 10\n  poll ${us}\n  steady 100\n    poll 3000\n`));
   expect(buildDiff(runs(A), after).noise?.clearUs).toBe(3000);
+});
+
+test("if every later run is slower than every earlier one, the whole has grown", () => {
+  const { totalUs, noise } = buildDiff(runs(A), runs(B.map((us) => us + 39_000)));
+  expect([totalUs.clear, noise?.clearUs]).toEqual([true, 47_000]);
 });
 
 test("work that moved is no growth", () => {
@@ -97,7 +102,7 @@ test("of all ways to split eight boots of one build, noise fails no more than th
       ),
     );
   expect(failures).toHaveLength(70);
-  expect(failures.filter((found) => found.includes("time-grew")).length).toBeLessThanOrEqual(1);
+  expect(failures.filter((found) => found.includes("time-grew")).length).toBeLessThanOrEqual(2);
 });
 
 test.each(["earlier", "later"])("an incomplete %s run is named, whichever it is", (side) => {

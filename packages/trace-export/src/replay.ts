@@ -36,9 +36,9 @@ function* replayChunks(trace: Trace): Generator<string> {
       : line(ms(startUs), ms(timeUs - startUs), depth, `${label(func)}();`);
   };
   const marks = marksOf(trace).reverse();
-  const marksBefore = (endUs: number) => {
+  const marksUpTo = (endUs: number) => {
     let text = "";
-    while (marks.length > 0 && marks.at(-1)!.timeUs < endUs) {
+    while (marks.length > 0 && marks.at(-1)!.timeUs <= endUs) {
       const { name, timeUs } = marks.pop()!;
       text += line(ms(timeUs), "", 0, `/* stage: ${escapeControls(name)} */`);
     }
@@ -48,9 +48,9 @@ function* replayChunks(trace: Trace): Generator<string> {
   yield* eventChunks(trace, line("Time ms", "Duration ms", 0, "Call"), (isEntry, func, timeUs) => {
     // A line has the time of the held entry, if there is one.
     const lineUs = held === undefined ? timeUs : startsUs.at(-1)!;
-    return marksBefore(lineUs) + callLine(isEntry, func, timeUs);
+    return marksUpTo(lineUs) + callLine(isEntry, func, timeUs);
   });
-  if (marks.length > 0) yield marksBefore(Infinity);
+  if (marks.length > 0) yield marksUpTo(Infinity);
 }
 
 function line(time: string, duration: string, depth: number, call: string): string {
