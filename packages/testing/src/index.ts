@@ -7,6 +7,13 @@ export {
   captureOfSteps,
   type Step,
 } from "./outline";
+export {
+  captureOfSamples,
+  type PackedOptions,
+  packedDump,
+  packedNumbers,
+  packedStep,
+} from "./packed";
 export { refusal } from "./problems";
 export {
   builtCommand,
