@@ -1,10 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 
 export const paths = {
-  "peer-dtc": "dtc, to compare with",
+  "peer-dtc": "dtc, to compare with; fdtoverlay, fdtget and fdtput are taken from beside it",
   dts: "A real devicetree source that has been through the C preprocessor",
 };
 
@@ -52,6 +52,8 @@ export function* cases({ given, scratch, commands }) {
     );
   }
 
+  for (const count of DEVICE_COUNTS) yield* editingCases(count, { given, scratch, commands });
+
   yield {
     name: `compile a decompiled FIT, ${IMAGE_MIB} MiB`,
     ours: [commands.ubfdt, "compile", "fit.dts", "-o", "out"],
@@ -63,6 +65,32 @@ export function* cases({ given, scratch, commands }) {
     },
     runs: 3,
   };
+}
+
+/** The overlay adds a labelled child to every tenth device. */
+function* editingCases(count, { given, scratch, commands }) {
+  const ubfdt = (input, ...args) => execFileSync(commands.ubfdt, args, { input, cwd: scratch });
+  const child = (i) => `&dev${10 * i} { new${i}: child { clocks = <&dev${i} 1>; }; };\n`;
+  const prepare = () => {
+    ubfdt(generateSource(count), "compile", "-@", "-", "-o", "base.dtb");
+    ubfdt(`/dts-v1/; /plugin/;\n${repeat(count / 10, child)}`, "compile", "-@", "-", "-o", "o.dtbo");
+    ubfdt(generateSource(count), "compile", "-", "-o", "renumbered.dtb");
+  };
+  const work = (name, ours, peer) => {
+    const [program, ...args] = peer?.split(" ") ?? [];
+    return {
+      name: `${name}, ${count.toLocaleString("en")} devices`,
+      ours: [commands.ubfdt, ...ours.split(" ")],
+      peer: program && given["peer-dtc"] && [join(dirname(given["peer-dtc"]), program), ...args],
+      prepare,
+      runs: count > 1000 ? 3 : undefined,
+    };
+  };
+  const node = "/bus9/device@3e7000";
+  yield work("apply an overlay", "apply base.dtb o.dtbo -o out", "fdtoverlay -i base.dtb -o out o.dtbo");
+  yield work("compare two blobs", "diff base.dtb renumbered.dtb --ignore /__symbols__");
+  yield work("get a value", `get base.dtb ${node} reg`, `fdtget base.dtb ${node} reg`);
+  yield work("set a value", `set base.dtb ${node} reg -t u 1 2`, `fdtput base.dtb ${node} reg 1 2`);
 }
 
 /** A chip's devices, then a board that enables every tenth, as real sources are laid out. */

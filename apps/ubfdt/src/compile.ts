@@ -1,6 +1,6 @@
-import { type Command, defineCommand, UsageError, writeOutputs } from "@ub/cli";
-import { writeBlob } from "@ub/fdt";
+import { type Command, defineCommand, writeOutputs } from "@ub/cli";
 import { inputFlags, loadInput } from "./input";
+import { paddingFlags, parseNumber, readPadding, writePadded } from "./padding";
 
 export const compile: Command = defineCommand({
   name: "compile",
@@ -10,21 +10,25 @@ export const compile: Command = defineCommand({
   flags: {
     output: { short: "o", value: "OUT", required: true, help: "The blob to write; - is stdout" },
     "boot-cpu": { short: "b", value: "ID", help: "The boot CPU; else the first under /cpus" },
+    ...paddingFlags,
+    "keep-padding": { help: "Keep the size of a blob that has free space" },
     ...inputFlags,
   },
   examples: [
     "ubfdt compile board.dts -I include -o board.dtb",
     "ubfdt compile -@ camera.dtso -o camera.dtbo",
+    "ubfdt compile board.dtb -p 0x1000 -a 8 -o padded.dtb",
   ],
   async run({ flags, operands: [path], reporter }) {
-    const bootCpu = flags["boot-cpu"] === undefined ? undefined : parseCpu(flags["boot-cpu"]);
-    const tree = await loadInput(path!, flags, reporter);
-    const content = writeBlob({ ...tree, bootCpu: bootCpu ?? tree.bootCpu });
+    const cpu = flags["boot-cpu"];
+    const bootCpu = cpu === undefined ? undefined : parseNumber("the boot CPU", cpu);
+    const wanted = readPadding(flags);
+    const { tree, padding } = await loadInput(path!, flags, reporter);
+    const content = writePadded(
+      { ...tree, bootCpu: bootCpu ?? tree.bootCpu },
+      wanted ?? (flags["keep-padding"] ? padding : undefined),
+      reporter,
+    );
     await writeOutputs({ path: flags.output, content });
   },
 });
-
-function parseCpu(text: string): number {
-  if (/^(0|[1-9]\d*|0x[\da-f]+)$/i.test(text) && Number(text) <= 0xffffffff) return Number(text);
-  throw new UsageError(`the boot CPU is a 32-bit number, such as 0 or 0xf00, not '${text}'`);
-}

@@ -1,6 +1,7 @@
 import { type Command, defineCommand, writeOutputs } from "@ub/cli";
-import { filterTree, findIgnoredTags, writeBlob } from "@ub/fdt";
+import { filterTree, findIgnoredTags } from "@ub/fdt";
 import { inputFlags, loadInput } from "./input";
+import { paddingFlags, readPadding, writePadded } from "./padding";
 
 export const filter: Command = defineCommand({
   name: "filter",
@@ -23,6 +24,8 @@ export const filter: Command = defineCommand({
       help: "Drop this property, or each in a list with spaces",
     },
     output: { short: "o", value: "OUT", required: true, help: "The blob to write; - is stdout" },
+    ...paddingFlags,
+    pad: { value: "BYTES", help: paddingFlags.pad.help },
     ...inputFlags,
   },
   examples: [
@@ -31,7 +34,8 @@ export const filter: Command = defineCommand({
     "ubfdt filter board.dts --phase tpl -o - | ubfdt decompile -",
   ],
   async run({ flags, operands: [path], reporter }) {
-    const tree = await loadInput(path!, flags, reporter);
+    const padding = readPadding(flags);
+    const { tree } = await loadInput(path!, flags, reporter);
     const options = {
       phase: flags.phase,
       tags: flags.tags,
@@ -39,7 +43,7 @@ export const filter: Command = defineCommand({
       removeProps: flags["remove-prop"],
     };
     reporter.report(findIgnoredTags(tree, options));
-    const content = writeBlob(filterTree(tree, options));
+    const content = writePadded(filterTree(tree, options), padding, reporter);
     await writeOutputs({ path: flags.output, content });
   },
 });

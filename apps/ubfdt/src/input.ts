@@ -1,6 +1,6 @@
+import { existsSync, statSync } from "node:fs";
 import { type FlagValues, guardInputs, inputName, type Reporter, readInput } from "@ub/cli";
-import type { Tree } from "@ub/fdt";
-import { loadTree } from "@ub/fdt/node";
+import { type LoadedTree, loadTree } from "@ub/fdt/node";
 
 /** Every command takes a blob or source, so each has the flags for reading source. */
 export const inputFlags = {
@@ -15,19 +15,26 @@ export const inputFlags = {
   symbols: { short: "@", help: "List the labels in /__symbols__, for overlays to use" },
 } as const;
 
+/** A tree, with the bytes of its file unless it is from a folder. */
+export interface Input extends LoadedTree {
+  readonly bytes: Uint8Array | undefined;
+}
+
 export async function loadInput(
   path: string,
   flags: FlagValues<typeof inputFlags>,
   reporter: Reporter,
-): Promise<Tree> {
-  const { tree, diagnostics, files } = await loadTree(readInput(path), {
+): Promise<Input> {
+  const isFolder = path !== "-" && existsSync(path) && statSync(path).isDirectory();
+  const bytes = isFolder ? undefined : readInput(path);
+  const loaded = await loadTree(bytes ?? path, {
     file: inputName(path),
     includeDirs: flags.include,
     defines: flags.define,
     cpp: flags.cpp,
     symbols: flags.symbols,
   });
-  guardInputs(files);
-  reporter.report(diagnostics);
-  return tree;
+  guardInputs(loaded.files);
+  reporter.report(loaded.diagnostics);
+  return { ...loaded, bytes };
 }

@@ -16,7 +16,7 @@ import { needs, runOk, savedForms, scratchFolder } from "@ub/testing";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { mutationsOf, SEED } from "./arbitraries";
-import { contentOf, dtc, fixture, hex, outline, sourceOf, treeOf } from "./fixtures";
+import { contentOf, dtc, fixture, hex, outline, treeOf } from "./fixtures";
 
 const FIXTURES = ["values.dts", "merging.dts", "overlay.dts"];
 
@@ -160,13 +160,11 @@ describe("an overlay that lists fixups itself", () => {
   const overlay =
     "/plugin/; &bus { v: power { }; sensor { vdd-supply = <&v>; clocks = <&osc>; }; };";
 
-  test("has each once, so decompiled source may be made a /plugin/ again", () => {
+  test("has each once", () => {
     const blob = writeBlob(treeOf(overlay));
-    const source = sourceOf(readBlob(blob))
-      .replace("/dts-v1/;", "/dts-v1/; /plugin/;")
-      .replace("target = <0xffffffff>", "target = <&bus>");
-    expect(source).toMatch(/<&bus>.*vdd-supply = <&.*__local_fixups__/s);
-    expect(hex(ours(source))).toBe(hex(blob));
+    const tables = `/ { __fixups__ { bus = "/fragment@0:target:0"; };
+      __local_fixups__ { fragment@0 { __overlay__ { sensor { vdd-supply = <0>; }; }; }; }; };`;
+    expect(hex(ours(`/dts-v1/; ${overlay} ${tables}`))).toBe(hex(blob));
   });
 
   test("gets those that it lacks", () => {

@@ -5,7 +5,9 @@ import {
   formatSource,
   listNodes,
   pathOf,
+  readBlob,
   type Tree,
+  writeBlob,
 } from "@ub/fdt";
 import { type RunResult, run } from "@ub/testing";
 
@@ -16,6 +18,11 @@ export function fixture(name: string): string {
 /** Compiles source that lacks only its header. */
 export function treeOf(source: string, options?: CompileSourceOptions): Tree {
   return compileSource(`/dts-v1/; ${source}`, options).tree;
+}
+
+/** As `treeOf`, with only what a blob keeps. */
+export function blobTreeOf(source: string, symbols = true): Tree {
+  return readBlob(writeBlob(treeOf(source, { symbols })));
 }
 
 export function sourceOf(tree: Tree): string {

@@ -37,7 +37,7 @@ test("content, not the name, tells a blob from source", async () => {
 
 test.each([
   ["absent", "cannot-read"],
-  ["folder", "cannot-read"],
+  ["folder", "not-a-devicetree"],
   ["empty", "not-a-devicetree"],
   ["program", "not-a-devicetree"],
   ["notes", "not-a-devicetree"],

@@ -7,6 +7,7 @@ import type { Region, Tree } from "../tree/types";
 import { joinCells } from "../tree/values";
 import { type Block, RESERVATION_SIZE } from "./format";
 import { damaged, readHeader } from "./header";
+import { type Padding, paddingToKeep } from "./padding";
 import { StructureReader } from "./structure";
 import { cutCommand, findBlobs } from "./wrappers";
 
@@ -21,6 +22,8 @@ export interface ParsedBlob {
   readonly tree: Tree;
   /** Warnings: of flaws that libfdt passes over, and of other blobs after this one. */
   readonly diagnostics: readonly Diagnostic[];
+  /** If the blob has free space, what `padBlob` needs to keep its size and alignment. */
+  readonly padding?: Padding;
 }
 
 /**
@@ -37,10 +40,11 @@ export function parseBlob(
   const layout = readHeader(blob, origin);
   const reservations = readReservations(blob, layout.reservations, origin);
   const reader = new StructureReader(blob, layout, origin, reservations.length);
-  return {
-    tree: { root: reader.readRoot(), reservations, bootCpu: layout.bootCpu },
-    diagnostics: [...reader.warnings, ...findFollowers(blob, layout.totalSize, origin)],
-  };
+  const tree = { root: reader.readRoot(), reservations, bootCpu: layout.bootCpu };
+  const diagnostics = [...reader.warnings, ...findFollowers(blob, layout.totalSize, origin)];
+  const reservationsEnd = layout.reservations.start + RESERVATION_SIZE * (reservations.length + 1);
+  const padding = paddingToKeep(blob, Math.max(reservationsEnd, reader.end, layout.strings.end));
+  return { tree, diagnostics, ...(padding && { padding }) };
 }
 
 /** The tree that {@link parseBlob} gives, without its warnings. */

@@ -31,6 +31,11 @@ export class StructureReader {
     this.bufferOffset = bytes.byteOffset;
   }
 
+  /** Where the structure ends, once it is read. A header of version 16 does not say. */
+  get end(): number {
+    return this.at;
+  }
+
   readRoot(): TreeNode {
     if (this.nextToken(undefined) !== BEGIN_NODE) this.damaged("there is no root node", undefined);
     const root = this.readNode(undefined, 0);

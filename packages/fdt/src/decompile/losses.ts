@@ -1,10 +1,10 @@
 import type { Diagnostic, Place } from "@ub/diagnostics";
 import { MAX_SOURCE_LENGTH } from "../limits";
 import { isNodeName, isPropertyName } from "../source/names";
+import { isPhandleName } from "../tree/find";
 import { listNodes, placeOf } from "../tree/node";
 import type { Tree, TreeNode } from "../tree/types";
-import { cellAt, readBytes } from "../tree/values";
-import type { References } from "./references";
+import { cellAt } from "../tree/values";
 
 /** The source of values with no more bytes than this is not worth writing twice to measure it. */
 const SURELY_SHORT = MAX_SOURCE_LENGTH / 8;
@@ -12,7 +12,7 @@ const SURELY_SHORT = MAX_SOURCE_LENGTH / 8;
 /** Warns of what a blob can hold and source cannot. */
 export function findLosses(
   tree: Tree,
-  { byPhandle }: References,
+  byPhandle: ReadonlyMap<number, TreeNode>,
   source: Iterable<string>,
 ): Diagnostic[] {
   const found: Diagnostic[] = [];
@@ -34,7 +34,7 @@ export function findLosses(
         warn(placeOf(node, name), "source cannot spell this name");
       } else if (name === "name") {
         warn(placeOf(node, name), "compiling drops or refuses a property with this name");
-      } else if (/^(linux,)?phandle$/.test(name) && !isPhandleOf(node, value, byPhandle)) {
+      } else if (isPhandleName(name) && !isPhandleOf(node, value, byPhandle)) {
         warn(placeOf(node, name), "this phandle is invalid, or is not this node's alone");
       }
     }
@@ -54,13 +54,10 @@ function isTooLong(source: Iterable<string>): boolean {
   return false;
 }
 
-/** Whether compiling will find the boot CPU unaided, by taking the first. */
-export function impliesBootCpu({ root, bootCpu }: Tree): boolean {
-  const [first] = root.children.get("cpus")?.children.values() ?? [];
-  const reg = first && readBytes(first, "reg");
-  return bootCpu === (reg?.length === 4 ? cellAt(reg, 0) : 0);
-}
-
-function isPhandleOf(node: TreeNode, value: Uint8Array, index: References["byPhandle"]): boolean {
+function isPhandleOf(
+  node: TreeNode,
+  value: Uint8Array,
+  index: ReadonlyMap<number, TreeNode>,
+): boolean {
   return value.length === 4 && index.get(cellAt(value, 0)) === node;
 }

@@ -1,14 +1,7 @@
 import type { Property, TreeNode } from "../tree/types";
 import { cellAt } from "../tree/values";
-import {
-  argumentCounter,
-  entryWidth,
-  isByteString,
-  isNumber,
-  isQuantity,
-  isText,
-} from "./conventions";
-import { type References, referenceTo } from "./references";
+import { entryWidth, isByteString, isNumber, isQuantity, isText } from "./conventions";
+import type { ShownReference } from "./references";
 
 /** A part of a value between commas: `"text"`, `<cells>` or `[bytes]`. */
 type Part = string;
@@ -23,30 +16,42 @@ const MAX_TEXT_BYTES = 1 << 20;
 const UNREADABLE = /(?![\0\t\n\r])[\p{C}\ufffd]/u;
 const ESCAPES: Readonly<Record<string, string>> = { "\t": "\\t", "\n": "\\n", "\r": "\\r" };
 
-/** Writes a value that is not empty in the form that reads best. */
+/** Writes a value in the form that reads best. An empty one has no parts. */
 export function formatValue(
   node: TreeNode,
-  { name, value }: Property,
-  references: References,
+  property: Property,
+  references: readonly ShownReference[],
 ): Iterable<Part> {
+  const { name, value } = property;
+  if (hasTargets(references)) return formatReferences(value, references);
   if (value.length > MAX_TEXT_BYTES) return formatData(value);
-  const isCells = value.length % 4 === 0;
-  if (isByteString(name)) return formatBytes(value);
-  const strings = isCells && isNumber(name) ? undefined : formatStrings(name, value);
-  if (strings) return strings;
-  if (!isCells) return formatBytes(value);
-  return (
-    formatPhandles(name, value, references) ?? formatCells(name, value, entryWidth(node, name))
-  );
+  const type = guessType(property, references);
+  if (type === "bytes") return formatBytes(value);
+  if (type === "cells") return formatCells(name, value, entryWidth(node, name));
+  return type.map((string) => `"${string.replace(/["\\\t\n\r]/g, escapeCharacter)}"`);
 }
 
-function formatStrings(name: string, value: Uint8Array): Part[] | undefined {
+/** What a value seems to hold. For text, its strings. */
+export function guessType(
+  { name, value }: Property,
+  references: readonly ShownReference[],
+): string[] | "cells" | "bytes" {
+  if (value.length > MAX_TEXT_BYTES || isByteString(name)) return "bytes";
+  const isCells = value.length % 4 === 0;
+  const isNumeric = hasTargets(references) || (isCells && isNumber(name));
+  return (isNumeric ? undefined : readableStrings(name, value)) ?? (isCells ? "cells" : "bytes");
+}
+
+function hasTargets(references: readonly ShownReference[]): boolean {
+  return references.some(({ text }) => text !== undefined);
+}
+
+function readableStrings(name: string, value: Uint8Array): string[] | undefined {
   if (value.at(-1) !== 0) return undefined;
   const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(value.subarray(0, -1));
   if (UNREADABLE.test(text)) return undefined;
   const strings = text.split("\0");
-  if (value.length % 4 === 0 && !isText(name) && !looksLikeWords(strings)) return undefined;
-  return strings.map((string) => `"${string.replace(/["\\\t\n\r]/g, escapeCharacter)}"`);
+  return value.length % 4 !== 0 || isText(name) || looksLikeWords(strings) ? strings : undefined;
 }
 
 /** Cells are full of zero bytes, and by chance of a few letters: 0x30003000 is "0", "0". */
@@ -61,25 +66,29 @@ function escapeCharacter(character: string): string {
   return ESCAPES[character] ?? `\\${character}`;
 }
 
-/** Every phandle stays in the source as a property, so a reference compiles to the same number. */
-function formatPhandles(
-  name: string,
+/** Writes an entry for each reference, with as many cells before it as the first one has. */
+function* formatReferences(
   value: Uint8Array,
-  references: References,
-): Part[] | undefined {
-  const countArguments = argumentCounter(name);
-  if (!countArguments) return undefined;
-  const parts: Part[] = [];
-  for (let at = 0; at < value.length; ) {
-    const phandle = cellAt(value, at);
-    const provider = references.byPhandle.get(phandle);
-    const count = phandle === 0 ? 0 : provider && countArguments(provider);
-    if (count === undefined || at + 4 + 4 * count > value.length) return undefined;
-    const words = [provider ? referenceTo(provider, references) : "0"];
-    for (at += 4; words.length <= count; at += 4) words.push(formatNumber(cellAt(value, at)));
-    parts.push(`<${words.join(" ")}>`);
+  references: readonly ShownReference[],
+): Iterable<Part> {
+  const lead = references[0]!.offset % 4 === 0 ? references[0]!.offset : 0;
+  let at = 0;
+  for (const [i, { offset, text }] of references.entries()) {
+    const next = references[i + 1]?.offset;
+    const words: string[] = [];
+    const takeCells = (end: number) => {
+      for (; at + 4 <= end; at += 4) words.push(formatNumber(cellAt(value, at)));
+    };
+    // A phandle that follows a string need not be aligned.
+    if ((offset - at) % 4 === 0) takeCells(offset);
+    else yield* formatBytes(value.subarray(at, offset));
+    words.push(text ?? formatNumber(cellAt(value, offset)));
+    at = offset + 4;
+    const end = next === undefined ? value.length : next - lead;
+    if ((end - at) % 4 === 0) takeCells(end);
+    yield `<${words.join(" ")}>`;
   }
-  return parts;
+  yield* formatBytes(value.subarray(at));
 }
 
 function* formatCells(name: string, value: Uint8Array, width: number): Iterable<Part> {
@@ -103,19 +112,22 @@ function* formatBytes(value: Uint8Array): Iterable<Part> {
 
 /** The shortest way to write bytes, and the quickest to compile. */
 function* formatData(value: Uint8Array): Iterable<Part> {
-  const decoder = new TextDecoder();
-  const block = new Uint8Array(2 * DATA_BYTES_PER_PART * 1024);
-  for (let start = 0; start < value.length; start += block.length / 2) {
-    const bytes = value.subarray(start, start + block.length / 2);
-    for (let i = 0; i < bytes.length; i++) {
-      block[2 * i] = HEX_DIGITS.charCodeAt(bytes[i]! >> 4);
-      block[2 * i + 1] = HEX_DIGITS.charCodeAt(bytes[i]! & 15);
-    }
-    const digits = decoder.decode(block.subarray(0, 2 * bytes.length));
+  const blockSize = 1024 * DATA_BYTES_PER_PART;
+  for (let start = 0; start < value.length; start += blockSize) {
+    const digits = formatHex(value.subarray(start, start + blockSize));
     for (let at = 0; at < digits.length; at += 2 * DATA_BYTES_PER_PART) {
       yield `[${digits.slice(at, at + 2 * DATA_BYTES_PER_PART)}]`;
     }
   }
+}
+
+export function formatHex(bytes: Uint8Array): string {
+  const digits = new Uint8Array(2 * bytes.length);
+  for (let i = 0; i < bytes.length; i++) {
+    digits[2 * i] = HEX_DIGITS.charCodeAt(bytes[i]! >> 4);
+    digits[2 * i + 1] = HEX_DIGITS.charCodeAt(bytes[i]! & 15);
+  }
+  return new TextDecoder().decode(digits);
 }
 
 export function formatNumber(number: number | bigint): string {

@@ -1,3 +1,4 @@
+import { existsSync, statSync } from "node:fs";
 import { fail, type Place } from "@ub/diagnostics";
 import { asBytes, refuseArgument } from "@ub/text";
 import { isStream, pathArgument, streamArgument } from "@ub/text/node";
@@ -8,6 +9,13 @@ import { readRegularFile } from "./read-file";
 export interface LoadedInput {
   readonly bytes: Uint8Array;
   readonly file: string | undefined;
+}
+
+/** The path of the input, if that is a folder. */
+export function folderOf(input: unknown): string | undefined {
+  if (typeof input !== "string" && !(input instanceof URL)) return undefined;
+  const path = pathArgument("input", input);
+  return existsSync(path) && statSync(path).isDirectory() ? path : undefined;
 }
 
 /** Reads a path, a URL or a stream. `file` is what the caller says that bytes came from. */

@@ -10,19 +10,22 @@ import {
 } from "../blob/wrappers";
 import { MAX_BYTES, tooManyBytes } from "../limits";
 import { originOf } from "../origin";
-import { readInput } from "./input";
+import { folderOf, readInput } from "./input";
 import { type LoadedTree, type LoadTreeOptions, loadOptionsArgument } from "./options";
 
 /**
  * Loads a devicetree from a path, or from the bytes or stream of a file. Their content tells a blob
  * from source. Source goes through the C preprocessor if it has directives for it. Either may be
  * compressed with gzip, and a blob may be the only one inside a binary, such as `u-boot.bin`.
+ * A path may also be that of a folder such as `/proc/device-tree`.
  */
 export async function loadTree(
   input: string | URL | Uint8Array | ArrayBuffer | AsyncIterable<Uint8Array | string>,
   options: LoadTreeOptions = {},
 ): Promise<LoadedTree> {
   const checked = loadOptionsArgument(options);
+  const folder = folderOf(input);
+  if (folder !== undefined) return (await import("./folder")).loadFolder(folder);
   let { bytes, file } = await readInput(input, checked.file);
   let wrapper = findWrapper(bytes);
   if (wrapper?.compressor === "gzip") {
@@ -67,8 +70,8 @@ function loadWrappedBlob(bytes: Uint8Array, wrapper: Wrapper, file?: string): Lo
     place: { ...place, offset: blob.start + (place?.offset ?? 0) },
   });
   try {
-    const { tree, diagnostics } = parseBlob(bytes.subarray(blob.start, blob.end), { file });
-    return { tree, diagnostics: [notice, ...diagnostics.map(inFile)], files: [] };
+    const parsed = parseBlob(bytes.subarray(blob.start, blob.end), { file });
+    return { ...parsed, diagnostics: [notice, ...parsed.diagnostics.map(inFile)], files: [] };
   } catch (error) {
     throw error instanceof DiagnosticError
       ? new DiagnosticError([notice, ...error.diagnostics.map(inFile)])

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "@ub/diagnostics";
 import { booleanOption, checkOptions, stringArgument, stringsArgument } from "@ub/text";
 import { pathArgument } from "@ub/text/node";
+import type { Padding } from "../blob/padding";
 import type { Tree } from "../tree/types";
 
 /** Options of {@link loadTree}. All but `file` bear only on source. */
@@ -22,8 +23,10 @@ export interface LoadedTree {
   readonly tree: Tree;
   /** Warnings. */
   readonly diagnostics: readonly Diagnostic[];
-  /** The files that the source included, each once. The input itself is not among them. */
+  /** The files that the source included, or a folder held, each once. The input is not among them. */
   readonly files: readonly string[];
+  /** If a blob has free space, what `padBlob` needs to keep its size and alignment. */
+  readonly padding?: Padding;
 }
 
 /** The options as their types say, whatever a JavaScript caller gave. A path may be a URL. */

@@ -11,14 +11,17 @@ export function readRegularFile(file: string): Uint8Array | undefined {
     if (!stats.isFile()) return undefined;
     if (stats.size <= MAX_BYTES) return readFileSync(file);
   } catch (error) {
-    const { code = "", message } = error as NodeJS.ErrnoException;
-    if (ABSENT.includes(code)) return undefined;
-    fail({
-      code: "cannot-read",
-      place: { file },
-      message: `cannot read: ${message}`,
-      fix: "check the file's permissions",
-    });
+    if (ABSENT.includes((error as NodeJS.ErrnoException).code ?? "")) return undefined;
+    cannotRead(file, error);
   }
   return tooManyBytes({ file });
+}
+
+export function cannotRead(file: string, error: unknown): never {
+  fail({
+    code: "cannot-read",
+    place: { file },
+    message: `cannot read: ${(error as Error).message}`,
+    fix: "check the file's permissions",
+  });
 }

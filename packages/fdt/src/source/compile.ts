@@ -79,7 +79,7 @@ export function compileSource(
   };
 }
 
-function accessArgument(options: CompileSourceOptions): FileAccess {
+export function accessArgument(options: CompileSourceOptions): FileAccess {
   const readFile = options.readFile ?? (() => undefined);
   if (typeof readFile !== "function") refuseArgument("readFile", "a function", readFile);
   return {

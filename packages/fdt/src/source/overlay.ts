@@ -41,10 +41,13 @@ export function addSymbols(root: DraftNode, phandles: Phandles, problems: Proble
   const symbols = childOf(root, "__symbols__");
   for (const node of labeled) {
     for (const { name, place } of node.labels.filter((label) => !label.deleted)) {
+      const path = joinNames(node);
       if (!symbols.properties.get(name)) {
-        addDraftProperty(symbols, name, plainValue(encodeStrings([joinNames(node)])), place);
+        addDraftProperty(symbols, name, plainValue(encodeStrings([path])), place);
         continue;
       }
+      // Decompiled source has both the label and its symbol.
+      if (splitStrings(bytesOf(symbols, name))?.[0] === path) continue;
       problems.warn({
         code: "symbol-exists",
         place,

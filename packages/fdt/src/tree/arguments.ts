@@ -4,20 +4,24 @@ import type { Tree, TreeNode } from "./types";
 const NODE_FIELDS = ["properties", "children"];
 
 /** Refuses what a JavaScript caller gave in place of a tree, such as the `{ tree }` around it. */
-export function checkTree(tree: Tree): void {
-  checkShape("tree", tree, "a Tree", ["root"]);
-  checkNode(tree.root, "tree.root");
+export function checkTree(tree: Tree, name = "tree"): void {
+  checkShape(name, tree, "a Tree", ["root"]);
+  checkNode(tree.root, `${name}.root`);
 }
 
 /** As `checkTree`, and also what a blob holds beside its nodes, which callers set themselves. */
-export function checkWholeTree(tree: Tree): void {
-  checkTree(tree);
-  checkShape("tree", tree, "a Tree, with reservations and bootCpu", ["reservations", "bootCpu"]);
-  numberOption("tree.bootCpu", tree.bootCpu, { least: -(2 ** 31), most: 2 ** 32 - 1, whole: true });
+export function checkWholeTree(tree: Tree, name = "tree"): void {
+  checkTree(tree, name);
+  checkShape(name, tree, "a Tree, with reservations and bootCpu", ["reservations", "bootCpu"]);
+  numberOption(`${name}.bootCpu`, tree.bootCpu, {
+    least: -(2 ** 31),
+    most: 2 ** 32 - 1,
+    whole: true,
+  });
   const { reservations } = tree;
-  if (!Array.isArray(reservations)) refuseArgument("tree.reservations", "a list", reservations);
+  if (!Array.isArray(reservations)) refuseArgument(`${name}.reservations`, "a list", reservations);
   for (const [i, region] of reservations.entries()) {
-    checkShape(`tree.reservations[${i}]`, region, "{ address, size }", ["address", "size"]);
+    checkShape(`${name}.reservations[${i}]`, region, "{ address, size }", ["address", "size"]);
   }
 }
 

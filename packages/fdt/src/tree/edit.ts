@@ -3,7 +3,7 @@ import { asBytes, refuseArgument, stringArgument } from "@ub/text";
 import { MAX_DEPTH, MAX_NAME_LENGTH, tooDeep } from "../limits";
 import { checkNode } from "./arguments";
 import { encodeStrings } from "./encode";
-import { createNode, placeOf } from "./node";
+import { createNode, depthOf, placeOf } from "./node";
 import type { EditableNode, Tree, TreeNode } from "./types";
 
 /** A tree with nothing but an empty root. */
@@ -14,6 +14,12 @@ export function createTree(): Tree {
 /** Adds an empty node after the parent's other children, and returns it. */
 export function addNode(parent: TreeNode, name: string): TreeNode {
   checkNode(parent, "parent");
+  checkNewChild(parent, name);
+  return createNode(parent, name);
+}
+
+/** Checks that a parent can take a child of this name, with all that is below `content`. */
+export function checkNewChild(parent: TreeNode, name: string, content?: TreeNode): void {
   checkName(parent, name);
   if (parent.children.has(name)) {
     fail({
@@ -23,10 +29,13 @@ export function addNode(parent: TreeNode, name: string): TreeNode {
       fix: "use that node, or choose another name",
     });
   }
-  let depth = 1;
-  for (let above = parent.parent; above; above = above.parent) depth++;
-  if (depth > MAX_DEPTH) tooDeep(placeOf(parent));
-  return createNode(parent, name);
+  if (depthOf(parent) + heightOf(content) > MAX_DEPTH) tooDeep(placeOf(parent));
+}
+
+function heightOf(node: TreeNode | undefined): number {
+  let below = 0;
+  for (const child of node?.children.values() ?? []) below = Math.max(below, heightOf(child));
+  return 1 + below;
 }
 
 /** Takes a node, with all below it, out of its parent. References to it are left as they are. */
@@ -68,7 +77,7 @@ function valueArgument(value: unknown): Uint8Array {
   );
 }
 
-function checkName(node: TreeNode, name: string): void {
+export function checkName(node: TreeNode, name: string): void {
   if (/^[!-.0-~]+$/.test(stringArgument("name", name)) && name.length <= MAX_NAME_LENGTH) return;
   fail({
     code: "bad-name",

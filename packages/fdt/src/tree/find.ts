@@ -22,11 +22,20 @@ export function findNode(tree: Tree, path: string): TreeNode | undefined {
 /** Finds the node with a label, with or without its `&`. A blob has labels only in `/__symbols__`. */
 export function findLabel(tree: Tree, label: string): TreeNode | undefined {
   checkTree(tree);
-  const name = stringArgument("label", label).replace(/^&/, "");
-  const labelled = listNodes(tree.root).find(({ labels }) => labels.includes(name));
+  return indexLabels(tree).get(stringArgument("label", label).replace(/^&/, ""));
+}
+
+/** The labels that the source gave, and over them those of `/__symbols__`, which overlays update. */
+export function indexLabels(tree: Tree): Map<string, TreeNode> {
+  const index = new Map<string, TreeNode>();
   const symbols = tree.root.children.get("__symbols__");
-  const [path] = symbols ? stringsOf(symbols, name) : [];
-  return labelled ?? (path?.startsWith("/") ? descend(tree.root, path.split("/")) : undefined);
+  for (const node of listNodes(tree.root)) for (const label of node.labels) index.set(label, node);
+  for (const label of symbols?.properties.keys() ?? []) {
+    const [path] = stringsOf(symbols!, label);
+    const node = path && !path.startsWith("&") && findNode(tree, path);
+    if (node) index.set(label, node);
+  }
+  return index;
 }
 
 /** The nodes that list this string in `compatible`, in the tree's order. */
@@ -65,7 +74,17 @@ export function isPhandle(cell: number): boolean {
   return cell !== 0 && cell !== 0xffffffff;
 }
 
-function descend(top: TreeNode | undefined, names: readonly string[]): TreeNode | undefined {
+export function isPhandleName(property: string): boolean {
+  return property === "phandle" || property === "linux,phandle";
+}
+
+/** Source and folders cannot name the boot CPU, so dtc takes it to be the first. */
+export function firstCpuOf(root: TreeNode): number {
+  const [first] = root.children.get("cpus")?.children.values() ?? [];
+  return (first && cellOf(first, "reg")) ?? 0;
+}
+
+export function descend(top: TreeNode | undefined, names: readonly string[]): TreeNode | undefined {
   let node = top;
   for (const name of names) {
     if (node && name !== "") node = node.children.get(name) ?? firstChildCalled(node, name);
@@ -74,5 +93,6 @@ function descend(top: TreeNode | undefined, names: readonly string[]): TreeNode 
 }
 
 function firstChildCalled(parent: TreeNode, name: string): TreeNode | undefined {
+  if (name.includes("@")) return undefined;
   return [...parent.children.values()].find((child) => child.name.startsWith(`${name}@`));
 }

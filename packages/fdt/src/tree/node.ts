@@ -25,6 +25,18 @@ export function rootOf(node: TreeNode): TreeNode {
   return node.parent ? rootOf(node.parent) : node;
 }
 
+export function depthOf(node: TreeNode): number {
+  return node.parent ? 1 + depthOf(node.parent) : 0;
+}
+
+/** A copy of a node and all below it, which shares their values. */
+export function cloneNode(node: TreeNode, parent: TreeNode | undefined): EditableNode {
+  const copy = createNode(parent, node.name, node.place, node.labels);
+  for (const [name, property] of node.properties) copy.properties.set(name, property);
+  for (const child of node.children.values()) cloneNode(child, copy);
+  return copy;
+}
+
 interface Nested {
   readonly name: string;
   readonly parent: Nested | undefined;

@@ -9,7 +9,7 @@ export interface Tree {
   readonly bootCpu: number;
 }
 
-/** A node. Change it with `addNode`, `removeNode`, `setProperty` and `removeProperty`. */
+/** A node. Change it with functions such as `addNode`, `moveNode` and `setProperty`. */
 export interface TreeNode {
   /** With its unit address, such as `serial@1000`. The root's is empty. */
   readonly name: string;
@@ -44,6 +44,7 @@ export interface Region {
 /** A node as this package sees it while building or editing. */
 export interface EditableNode extends TreeNode {
   parent: TreeNode | undefined;
+  labels: readonly string[];
   readonly properties: Map<string, Property>;
   readonly children: Map<string, TreeNode>;
 }
