@@ -73,7 +73,14 @@ function* editingCases(count, { given, scratch, commands }) {
   const child = (i) => `&dev${10 * i} { new${i}: child { clocks = <&dev${i} 1>; }; };\n`;
   const prepare = () => {
     ubfdt(generateSource(count), "compile", "-@", "-", "-o", "base.dtb");
-    ubfdt(`/dts-v1/; /plugin/;\n${repeat(count / 10, child)}`, "compile", "-@", "-", "-o", "o.dtbo");
+    ubfdt(
+      `/dts-v1/; /plugin/;\n${repeat(count / 10, child)}`,
+      "compile",
+      "-@",
+      "-",
+      "-o",
+      "o.dtbo",
+    );
     ubfdt(generateSource(count), "compile", "-", "-o", "renumbered.dtb");
   };
   const work = (name, ours, peer) => {
@@ -87,7 +94,11 @@ function* editingCases(count, { given, scratch, commands }) {
     };
   };
   const node = "/bus9/device@3e7000";
-  yield work("apply an overlay", "apply base.dtb o.dtbo -o out", "fdtoverlay -i base.dtb -o out o.dtbo");
+  yield work(
+    "apply an overlay",
+    "apply base.dtb o.dtbo -o out",
+    "fdtoverlay -i base.dtb -o out o.dtbo",
+  );
   yield work("compare two blobs", "diff base.dtb renumbered.dtb --ignore /__symbols__");
   yield work("get a value", `get base.dtb ${node} reg`, `fdtget base.dtb ${node} reg`);
   yield work("set a value", `set base.dtb ${node} reg -t u 1 2`, `fdtput base.dtb ${node} reg 1 2`);

@@ -36,8 +36,6 @@ export interface TreeDiff {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-/** These only record which cells are references, and what they lead to. */
-const BOOKKEEPING = ["phandle", "linux,phandle", `/${FIXUPS}`, `/${LOCAL_FIXUPS}`];
 const NAMES_LISTED = 8;
 
 /** Compares two trees by meaning: order and the numbers of phandles do not count. */
@@ -48,7 +46,14 @@ export function diffTrees(before: Tree, after: Tree, options: DiffTreesOptions =
   const ignore = stringsArgument("ignore", options.ignore).map((one) =>
     one.replace(/(?<=.)\/$/, ""),
   );
-  const ignored = new Set([...BOOKKEEPING, ...ignore]);
+  // The first four only record which cells are references, and what they lead to.
+  const ignored = new Set([
+    "phandle",
+    "linux,phandle",
+    `/${FIXUPS}`,
+    `/${LOCAL_FIXUPS}`,
+    ...ignore,
+  ]);
   const assume = !booleanOption("strict", options.strict);
   const oldFinder = new ReferenceFinder(before.root);
   const newFinder = new ReferenceFinder(after.root);
