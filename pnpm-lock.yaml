@@ -77,6 +77,9 @@ importers:
 
   apps/proftool:
     devDependencies:
+      '@ub/board-console':
+        specifier: workspace:^
+        version: link:../../packages/board-console
       '@ub/bootstage':
         specifier: workspace:^
         version: link:../../packages/bootstage
@@ -128,6 +131,9 @@ importers:
       '@ub/fdt':
         specifier: workspace:^
         version: link:../../packages/fdt
+      '@ub/flamegraph':
+        specifier: workspace:^
+        version: link:../../packages/flamegraph
       '@ub/kbuild':
         specifier: workspace:^
         version: link:../../packages/kbuild
@@ -159,6 +165,16 @@ importers:
         specifier: workspace:^
         version: link:../packages/trace-format
 
+  packages/board-console:
+    dependencies:
+      '@ub/diagnostics':
+        specifier: workspace:^
+        version: link:../diagnostics
+    devDependencies:
+      '@ub/text':
+        specifier: workspace:^
+        version: link:../text
+
   packages/boot-phase:
     dependencies:
       '@ub/diagnostics':
@@ -167,12 +183,18 @@ importers:
       '@ub/driver-scan':
         specifier: workspace:^
         version: link:../driver-scan
+      '@ub/dtoc-model':
+        specifier: workspace:^
+        version: link:../dtoc-model
       '@ub/fdt':
         specifier: workspace:^
         version: link:../fdt
       '@ub/kbuild':
         specifier: workspace:^
         version: link:../kbuild
+      '@ub/symbols':
+        specifier: workspace:^
+        version: link:../symbols
       zod:
         specifier: ^4.6.7
         version: 4.6.7
@@ -403,6 +425,9 @@ importers:
 
   packages/trace-format:
     dependencies:
+      '@ub/board-console':
+        specifier: workspace:^
+        version: link:../board-console
       '@ub/diagnostics':
         specifier: workspace:^
         version: link:../diagnostics

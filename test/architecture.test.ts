@@ -34,13 +34,15 @@ const MAY_IMPORT = {
 
   symbols: [],
   bootstage: ["fdt"],
-  "trace-format": ["symbols"],
+  "board-console": [],
+  "trace-format": ["symbols", "board-console"],
   "trace-recorder": [],
   "ftrace-writer": ["trace-format"],
   "call-tree": ["trace-format"],
   flamegraph: ["call-tree"],
   "trace-export": ["trace-format", "call-tree"],
   proftool: [
+    "board-console",
     "bootstage",
     "cli",
     "trace-format",

@@ -45,7 +45,7 @@ export function verbosityOf({ verbosity }: TraceFlagValues): number {
 }
 
 /** Reads a flag such as `--from 2ms` as microseconds. */
-function timeFlag(name: string, text: string | undefined): number | undefined {
+export function timeFlag(name: string, text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
   const timeUs = parseDuration(text);
   if (timeUs !== undefined) return timeUs;
@@ -61,7 +61,7 @@ export function countFlag(name: string, text: string | undefined): number | unde
   throw new UsageError(`${name} takes a whole number above 0, not '${text}'`);
 }
 
-function addressFlag(name: string, text: string): bigint {
+export function addressFlag(name: string, text: string): bigint {
   const digits = /^(?:0x)?([\da-f]{1,16})$/i.exec(text)?.[1];
   if (digits !== undefined) return BigInt(`0x${digits}`);
   throw new UsageError(`${name} takes a hexadecimal address, such as 0x80800000, not '${text}'`);

@@ -75,6 +75,14 @@ export function numberOption(
   return refuseArgument(name, `a ${whole ? "whole " : ""}number${from}${to}`, value);
 }
 
+/** An address of up to 64 bits. A number will do, and so will the text with `0x` that JSON has. */
+export function addressArgument(name: string, value: unknown): bigint {
+  const isText = typeof value === "string" && /^0x[\da-f]+$/i.test(value);
+  const address = isText || Number.isSafeInteger(value) ? BigInt(value as string | number) : value;
+  if (typeof address === "bigint" && address === BigInt.asUintN(64, address)) return address;
+  return refuseArgument(name, "an address, such as 0x80800000n", value);
+}
+
 /** An optional switch. The string `"false"` would otherwise turn it on. */
 export function booleanOption(name: string, value: unknown): boolean | undefined {
   if (value === undefined || value === null) return undefined;

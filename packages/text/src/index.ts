@@ -1,4 +1,5 @@
 export {
+  addressArgument,
   asBytes,
   booleanOption,
   bytesArgument,
@@ -22,7 +23,7 @@ export { parseJson } from "./json";
 export { blankLines, countLines, joinWrappedLines, lineFinder } from "./lines";
 export { compareText } from "./order";
 export { countOf, describeChange, formatChange, formatDuration, formatShare } from "./quantities";
-export { type ByteSource, readBytes, readView, sourceArgument } from "./source";
+export { appendBytes, type ByteSource, readBytes, readView, sourceArgument } from "./source";
 export { fileOption, filesArgument, folderOf, joinPath, readerArgument } from "./source-files";
 export { mayBeJsonObject, START_LENGTH, startsAsBinary } from "./start";
 export { nearestNames } from "./suggest";

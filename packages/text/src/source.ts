@@ -32,3 +32,16 @@ export function readBytes(source: ByteSource, position: number, length: number):
 export function readView(source: ByteSource, position: number, length: number): DataView {
   return new DataView(readBytes(source, position, length).buffer);
 }
+
+/** A source with some more bytes after its end. */
+export function appendBytes(source: ByteSource, tail: Uint8Array): ByteSource {
+  return {
+    size: source.size + tail.length,
+    read(into, position) {
+      const split = Math.min(into.length, Math.max(0, source.size - position));
+      if (split > 0) source.read(into.subarray(0, split), position);
+      const from = Math.max(0, position - source.size);
+      into.set(tail.subarray(from, from + into.length - split), split);
+    },
+  };
+}

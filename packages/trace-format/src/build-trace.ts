@@ -1,4 +1,5 @@
 import {
+  addressArgument,
   booleanOption,
   checkOptions,
   checkShape,
@@ -7,7 +8,7 @@ import {
   refuseArgument,
 } from "@ub/text";
 import { CLOCK_MASK, KIND_SHIFT } from "./dump/format";
-import { callLists, checkDump, type Dump } from "./dump/read";
+import { callLists, checkDump, type Dump, type Told } from "./dump/read";
 import { readCallCounts } from "./dump/records";
 import { readWordRuns } from "./dump/words";
 import { EventKind } from "./events/batch";
@@ -31,7 +32,7 @@ export interface BuildTraceOptions {
    * position-independent build was loaded. They are worked out from the records by default.
    */
   readonly runAddresses?: readonly bigint[] | undefined;
-  /** What the board said of the recording, as in `trace stats`. */
+  /** What the board said of the recording, as in `trace stats`. It adds to the dump's `told`. */
   readonly told?: ToldCounts | undefined;
   /** The depth limit of a recorder from before v2023.04, or `Infinity`. Inferred by default. */
   readonly depthLimit?: number | undefined;
@@ -47,14 +48,21 @@ export function buildTrace(
 ): Trace {
   checkDump(dump);
   checkShape("symbols", symbols, "a SymbolTable from readSymbols", ["addresses", "names"]);
-  const { askedBase, runAddresses, depthLimit, mergeClones, told } = readOptions(options);
+  const { askedBase, depthLimit, mergeClones, ...given } = readOptions(options);
   if (dump.packed?.content === "samples") {
     return buildSampledTrace(dump, symbols, askedBase, mergeClones);
   }
   const unplaced = { dump, symbols, exact: hasExactOffsets(dump) };
+  // A console tells of U-Boot's own recorder, whose offsets are never exact.
+  const heard = unplaced.exact ? undefined : dump.told;
+  const told = { ...toldOption(heard?.counts ?? {}), ...given.told };
+  const runAddresses = [...given.runAddresses, ...runAddressesOf(heard, dump, symbols)];
   const { textBase, diagnostics } = chooseTextBase(unplaced, askedBase, runAddresses);
   const table = new FunctionTable({ ...unplaced, textBase }, mergeClones);
-  const limits = depthLimits(dump, depthLimit);
+  const limits = depthLimits(
+    dump,
+    depthLimit ?? (told.tooDeepRecords === 0 ? Infinity : undefined),
+  );
   return {
     dump,
     symbols: table.symbols,
@@ -85,7 +93,12 @@ function readOptions(options: BuildTraceOptions) {
 
 function toldOption(told: ToldCounts): ToldCounts {
   if (typeof told !== "object") refuseArgument("told", "such as { droppedRecords: 0 }", told);
-  const keys = ["droppedRecords", "earlyDroppedRecords", "tooDeepRecords"] as const;
+  const keys = [
+    "droppedRecords",
+    "earlyDroppedRecords",
+    "tooDeepRecords",
+    "truncatedRecords",
+  ] as const;
   const counts = keys.map((key) => [
     key,
     numberOption(`told.${key}`, told[key], { least: 0, whole: true }),
@@ -93,12 +106,12 @@ function toldOption(told: ToldCounts): ToldCounts {
   return Object.fromEntries(counts.filter(([, count]) => count !== undefined));
 }
 
-/** A number will do, and so will the text with `0x` that the statistics have. */
-function addressArgument(name: string, value: unknown): bigint {
-  if (typeof value === "bigint" && value >= 0n) return value;
-  if (typeof value === "number" && Number.isSafeInteger(value) && value >= 0) return BigInt(value);
-  if (typeof value === "string" && /^0x[\da-f]+$/i.test(value)) return BigInt(value);
-  return refuseArgument(name, "an address, such as 0x80800000n", value);
+/** Where U-Boot ran after relocation, and before it. */
+function runAddressesOf(told: Told | undefined, dump: Dump, symbols: SymbolTable): bigint[] {
+  const { relocationAddress: after, relocationOffset: offset } = told ?? {};
+  if (offset === undefined) return after === undefined ? [] : [after];
+  const linked = dump.lists.find((list) => list.textBase)?.textBase ?? symbols.addresses[0]!;
+  return after === undefined ? [linked + offset] : [after, after - offset];
 }
 
 function nameCallCounts(table: FunctionTable): FunctionCalls[] | undefined {

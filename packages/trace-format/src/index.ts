@@ -6,7 +6,8 @@ export {
 } from "@ub/symbols";
 export { type BuildTraceOptions, buildTrace } from "./build-trace";
 export type { DumpFormat } from "./dump/format";
-export { type Dump, type ReadDumpOptions, readDump } from "./dump/read";
+export { type ReadDumpOptions, readDump } from "./dump/open";
+export type { Dump, Told } from "./dump/read";
 export { type CallCounts, type RecordBatch, readCallCounts, readRecords } from "./dump/records";
 export type { DumpList } from "./dump/words";
 export { type ListContent, type WriteDumpOptions, writeDump } from "./dump/write";
@@ -35,5 +36,5 @@ export { requireCalls, type Sampling } from "./samples/sampling";
 export { buildTraceStats } from "./stats/build";
 export { type FormatTraceStatsOptions, formatTraceStats } from "./stats/format";
 export { type ParseTraceStatsOptions, parseTraceStats } from "./stats/parse";
-export type { BuiltTraceStats, TraceStats } from "./stats/stats";
+export type { BuiltTraceStats, OpenCall, TraceStats } from "./stats/stats";
 export type { EventsOptions, FunctionCalls, PassSummary, Trace, TraceMark } from "./trace";

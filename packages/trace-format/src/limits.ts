@@ -7,3 +7,5 @@ export const MAX_PATTERN_LENGTH = 10_000;
 /** A live buffer's packed dump follows its call counts, which take a quarter of the text's size. */
 export const MAX_PACKED_SEARCH_BYTES: number = 32 << 20;
 export const MAX_FALSE_BLOCKS = 200_000;
+/** Of a console log, before its first line of `md`. */
+export const MAX_LOG_PREAMBLE_BYTES: number = 16 << 20;

@@ -36,6 +36,9 @@ Depth       3
 Functions   3
 Open calls  1 at the start, 1 at the end
 
+Still open at the last record that was kept, innermost first, and for how long:
+  2.49 ms  main
+
 Repairs:
   1  records missing from a list that was cut short
   7  bytes ignored after the last list

@@ -10,7 +10,7 @@ const MAP_SAMPLE_BYTES = 1 << 16;
 const FIXES: Partial<Record<FileKind["name"], string>> = {
   elf: SWAPPED,
   "linker map": SWAPPED,
-  log: `${SAVE_IT}, which is binary`,
+  log: `it has no output of 'md', so give it with --log, and ${SAVE_IT}`,
 };
 
 /** Says what a file is that is not a dump, if that can be told, and what to give instead. */

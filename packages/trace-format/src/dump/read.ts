@@ -1,20 +1,12 @@
 import { type Diagnostic, fail } from "@ub/diagnostics";
-import {
-  type ByteSource,
-  checkShape,
-  countOf,
-  formatCount,
-  sourceArgument,
-  stringArgument,
-} from "@ub/text";
+import { type ByteSource, checkShape, countOf, formatCount } from "@ub/text";
+import type { ToldCounts } from "../extent/coverage";
 import { MAX_LISTS } from "../limits";
 import type { PackedFacts } from "../packed/facts";
-import { readPacked } from "../packed/read";
-import { detectFormat, endOf } from "./detect";
+import { detectFormat, endOf, type FormatHints } from "./detect";
 import { withoutFiller } from "./filler";
 import { type DumpFormat, RECORD_BYTES } from "./format";
-import { describeMistake, SAVE_IT } from "./mistakes";
-import { formatOptions } from "./options";
+import { type LostSpan, markLost } from "./map-records";
 import { type DumpList, type FormattedSource, readWordRuns, readWords } from "./words";
 
 /** A dump whose lists have been found. Its records stay in the source until they are asked for. */
@@ -34,29 +26,49 @@ export interface Dump {
    * layout `v1`. Samples have no lists.
    */
   readonly packed?: PackedFacts | undefined;
+  /** It replaces what {@link buildTrace} would infer. */
+  readonly told?: Told | undefined;
 }
 
-/** Options of {@link readDump}. */
-export interface ReadDumpOptions {
-  /** What diagnostics call the input. */
-  readonly file?: string | undefined;
-  /** Inferred from the content by default. */
-  readonly layout?: DumpFormat["layout"] | undefined;
-  /** Inferred from the content by default. */
-  readonly byteOrder?: DumpFormat["byteOrder"] | undefined;
+/** What a board said of a recording: on its console, or in the header of its live buffer. */
+export interface Told {
+  /** The log, or else the buffer. */
+  readonly file: string;
+  /** What the log has of that boot, without the output of `md`. */
+  readonly text?: string | undefined;
+  readonly counts: ToldCounts;
+  /** `relocaddr` and `reloc off`, from `bdinfo`. */
+  readonly relocationAddress?: bigint | undefined;
+  readonly relocationOffset?: bigint | undefined;
 }
 
-/** Finds the format and the lists of a dump. It reads only a few records of each list. */
-export function readDump(
-  input: Uint8Array | ArrayBuffer | ByteSource,
-  options: ReadDumpOptions = {},
-): Dump {
-  const hints = formatOptions(options);
-  const file = stringArgument("options.file", options.file ?? "trace");
-  const source = sourceArgument("input", input);
-  const packed = readPacked(source, file);
-  if (packed) return packed;
-  const { format, lists: found } = detectFormat(source, hints) ?? refuse(source, file, hints);
+/** What a reader is given beside the bytes. */
+export interface ReadingContext {
+  readonly file: string;
+  readonly hints: FormatHints;
+  /** What a console log lacks of the bytes, in rising order. */
+  readonly lost: readonly LostSpan[];
+}
+
+/** A trace at the start of some bytes. An error among its diagnostics refuses it. */
+export interface Found {
+  readonly dump: Dump;
+  /** How many bytes it takes when it is whole, which may be fewer or more than there are. */
+  readonly size: number;
+}
+
+/** Reads one kind of bytes, and gives nothing for any other. */
+export type Reader = (source: ByteSource, context: ReadingContext) => Found | undefined;
+
+/** Reads the lists that U-Boot's `trace funclist` and `trace calls` write. */
+export function readLists(
+  source: ByteSource,
+  { file, hints, lost }: ReadingContext,
+): Found | undefined {
+  const reading = detectFormat(source, hints);
+  // Zeros in place of the first header would read as an empty list.
+  if (!reading || lost[0]?.offset === 0) return undefined;
+  const { format, lists: found } = reading;
   if (found.length > MAX_LISTS) {
     fail({
       code: "too-many-lists",
@@ -66,11 +78,15 @@ export function readDump(
     });
   }
   const last = withoutFiller({ source, format }, found.at(-1)!);
-  const lists = withoutRepeats({ source, format }, [...found.slice(0, -1), last]);
+  const marked = markLost(source, found, lost);
+  const lists = withoutRepeats({ source: marked, format }, [...found.slice(0, -1), last]);
   const ignoredBytes = source.size - endOf(last);
   const repeatedLists = found.length - lists.length;
   const diagnostics = describeEnd(file, last, ignoredBytes);
-  return { file, source, format, lists, repeatedLists, ignoredBytes, diagnostics };
+  return {
+    dump: { file, source: marked, format, lists, repeatedLists, ignoredBytes, diagnostics },
+    size: endOf({ ...last, count: last.claimedCount }),
+  };
 }
 
 export function checkDump(dump: Dump): void {
@@ -83,25 +99,6 @@ export function callLists({ lists }: Dump): DumpList[] {
 
 export function countCallRecords(dump: Dump): number {
   return callLists(dump).reduce((total, { count }) => total + count, 0);
-}
-
-function refuse(source: ByteSource, file: string, options: ReadDumpOptions): never {
-  const place = { file };
-  if (source.size === 0) {
-    fail({ code: "trace-empty", place, message: "the file is empty", fix: SAVE_IT });
-  }
-  const mistake = describeMistake(source);
-  const actual = detectFormat(source, {})?.format;
-  let [message, fix] = ["this is not a U-Boot trace dump", SAVE_IT];
-  if (actual) {
-    const asked = [options.layout, options.byteOrder && `${options.byteOrder}-endian`];
-    message += ` in the format asked for (${asked.filter(Boolean).join(", ")})`;
-    fix = `it reads as ${actual.layout}, ${actual.byteOrder}-endian`;
-  } else if (mistake) {
-    message += ` but ${mistake.description}`;
-    fix = mistake.fix;
-  }
-  fail({ code: "not-a-trace", place, message, fix });
 }
 
 /** Each `trace calls` writes all that was recorded so far, so a later list may repeat an earlier. */
@@ -122,7 +119,10 @@ function beginsWith(dump: FormattedSource, list: DumpList, start: DumpList): boo
   let first = 0;
   for (const wanted of readWordRuns(dump, start, 1024)) {
     const words = readWords(dump, list, first, wanted.length / 3);
-    if (!words.every((word, at) => word === wanted[at])) return false;
+    // A record that a log lost is all ones, and may have been anything.
+    const isSame = (word: number, at: number) =>
+      word === wanted[at] || word === -1 || wanted[at] === -1;
+    if (!words.every(isSame)) return false;
     first += wanted.length / 3;
   }
   return true;

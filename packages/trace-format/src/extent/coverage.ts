@@ -37,6 +37,8 @@ export interface ToldCounts {
   readonly earlyDroppedRecords?: number | undefined;
   /** Records that the depth limit left out. */
   readonly tooDeepRecords?: number | undefined;
+  /** Records that `trace calls` had no room for. */
+  readonly truncatedRecords?: number | undefined;
 }
 
 /** How much of a run its trace covers. It is about the whole dump, whatever filters were applied. */

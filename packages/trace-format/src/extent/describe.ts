@@ -18,17 +18,17 @@ export function describeCoverage(
   coverage: Coverage,
   depthOptions: readonly string[],
 ): Diagnostic[] {
-  const { ending } = coverage;
+  const { ending, truncatedRecords } = coverage;
   const diagnostics = {
     start: ["trace-lacks-start", "note"],
     gap: ["trace-gap", "warning"],
     depth: ["trace-depth-limited", "note"],
     clock: ["trace-clock-stalled", "note"],
     threads: ["trace-threads", "warning"],
-    end: ["trace-ends-early", ending === "buffer-full" ? "warning" : "note"],
+    end: ["trace-ends-early", ending === "buffer-full" || truncatedRecords ? "warning" : "note"],
   } as const;
   // Reading the dump has warned of these.
-  const isEndKnown = ending === "cut-short" || ending === "truncated";
+  const isEndKnown = ending === "cut-short" || (ending === "truncated" && !truncatedRecords);
   return shortfallsOf(coverage, depthOptions)
     .filter(({ kind }) => kind !== "end" || !isEndKnown)
     .map(({ kind, message, fix }) => {
@@ -97,14 +97,16 @@ function explainStall({ stalledRecords }: Coverage): Shortfall {
 }
 
 function explainEnding(coverage: Coverage): Omit<Shortfall, "kind"> | undefined {
-  const { ending, endsIn, droppedRecords } = coverage;
+  const { ending, endsIn, droppedRecords, truncatedRecords } = coverage;
   const place = endsIn[0] === undefined ? "" : ` in ${endsIn[0]}`;
   switch (ending) {
     case "cut-short":
       return { message: "is cut short", fix: "save the whole dump, with the size in $profoffset" };
     case "truncated":
       return {
-        message: `ends${place}, and seems to have been truncated by 'trace calls'`,
+        message: truncatedRecords
+          ? `ends${place}, as 'trace calls' had no room for ${countOf(truncatedRecords, "more record")}`
+          : `ends${place}, and seems to have been truncated by 'trace calls'`,
         fix: "give 'trace calls' a larger buffer",
       };
     case "buffer-full":
@@ -113,6 +115,12 @@ function explainEnding(coverage: Coverage): Omit<Shortfall, "kind"> | undefined 
         fix: `raise ${options.bufferSize}`,
       };
     case "early":
+      if (droppedRecords === 0) {
+        return {
+          message: `ends${place} and not in the 'trace' command, though its buffer had room, as when the board hangs`,
+          fix: "'proftool stats' shows the calls that are still open",
+        };
+      }
       return {
         message: `ends${place} and not in the 'trace' command, as when its buffer is full, its dump is truncated or the board hangs`,
         fix: `if 'trace stats' says that records were dropped, raise ${options.bufferSize}`,

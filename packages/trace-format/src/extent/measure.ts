@@ -35,14 +35,15 @@ function endingOf(
   { dump, symbols, exact }: FunctionTable,
   open: readonly string[],
   depthLimited: boolean,
-  { droppedRecords }: ToldCounts,
+  { droppedRecords, truncatedRecords }: ToldCounts,
 ): TraceEnding {
   if (callLists(dump).some(({ count, claimedCount }) => count < claimedCount)) return "cut-short";
+  if (truncatedRecords) return "truncated";
   if (droppedRecords) return "buffer-full";
   if (open.some(pausesTracing)) return "paused";
   // U-Boot stops short of the end of a buffer that is too small, and then reports the whole buffer.
   const hasSlack = dump.ignoredBytes > 0 && dump.ignoredBytes <= RECORD_BYTES.calls;
-  if (hasSlack && !exact && open.length > 0) return "truncated";
+  if (hasSlack && truncatedRecords === undefined && !exact && open.length > 0) return "truncated";
   // A depth limit may hide the command that paused the trace.
   const shouldPause = !exact && !depthLimited && symbols.names.includes(U_BOOT.pausers[0]);
   if (shouldPause) return "early";

@@ -20,6 +20,7 @@ export function coverageSchema(): z.ZodMiniType<Coverage> {
     droppedRecords: z.optional(count),
     earlyDroppedRecords: z.optional(count),
     tooDeepRecords: z.optional(count),
+    truncatedRecords: z.optional(count),
     packed: z.optional(
       z.object({
         version: count,

@@ -1,16 +1,20 @@
-import { type Diagnostic, fail } from "@ub/diagnostics";
+import { fail } from "@ub/diagnostics";
 import { MAX_MAP_BYTES, readSymbols, type SymbolTable } from "@ub/symbols";
 import { identifyFile, refuseArgument } from "@ub/text";
 import { type BuildTraceOptions, buildTrace } from "../build-trace";
-import { LAYOUTS } from "../dump/format";
+import type { ReadDumpOptions } from "../dump/open";
 import { formatOptions } from "../dump/options";
-import { type Dump, type ReadDumpOptions, readDump } from "../dump/read";
+import { withLog } from "../dump/told";
 import type { Trace } from "../trace";
 import { type Input, inputArgument, type TraceInput } from "./input";
-import { type OpenSource, openSource } from "./open-source";
+import { loadLog, loadLogBeside } from "./log";
+import { GZIP_CUT, openDump } from "./open-dump";
+import { openSource } from "./open-source";
 
 /** Options of {@link loadTrace}. */
-export interface LoadTraceOptions extends BuildTraceOptions, Omit<ReadDumpOptions, "file"> {
+export interface LoadTraceOptions extends BuildTraceOptions, Omit<ReadDumpOptions, "file" | "log"> {
+  /** The console log of the boot. By default it is the dump's path with `.log` added, if that exists. */
+  readonly log?: TraceInput | undefined;
   /** Called now and then while a long pipe or gzip dump is copied, with the bytes so far. */
   readonly onCopy?: ((bytes: number) => void) | undefined;
 }
@@ -21,11 +25,9 @@ export interface LoadedTrace extends Trace {
   close(): void;
 }
 
-const GZIP_CUT = { message: "the gzip data is cut short", fix: "copy the file again" };
-
 /**
- * Opens a dump with the System.map or the ELF file of its build. Either may be gzip data. Memory does
- * not grow with the dump. A file that cannot be opened gives Node's error.
+ * Opens what {@link readDump} reads, with the System.map or the ELF file of its build. Each may be gzip
+ * data. Memory does not grow with a binary dump. A file that cannot be opened gives Node's error.
  */
 export async function loadTrace(
   dump: TraceInput,
@@ -35,37 +37,23 @@ export async function loadTrace(
   const dumpInput = inputArgument("dump", dump, "trace");
   const mapText = typeof map === "string" && map.includes("\n") ? Buffer.from(map) : undefined;
   const mapInput = inputArgument("map", mapText ?? map, "System.map");
-  const dumpOptions = { ...formatOptions(options), file: dumpInput.file };
+  const hints = formatOptions(options);
   const { onCopy } = options;
   if (onCopy && typeof onCopy !== "function")
     refuseArgument("options.onCopy", "a function", onCopy);
+  const logInput =
+    options.log == null ? undefined : inputArgument("options.log", options.log, "log");
 
-  let checked = false;
-  const source = await openSource(dumpInput, (start) => {
-    if (!checked) readDump(start, dumpOptions);
-    checked = true;
-    onCopy?.(start.size);
-  });
+  const { dump: bare, close } = await openDump(dumpInput, hints, onCopy);
   try {
-    const read = source.isCutShort ? readCutDump : readDump;
-    const trace = buildTrace(read(source, dumpOptions), await loadSymbols(mapInput), options);
-    return { ...trace, close: source.close };
+    const isLog = bare.told?.text !== undefined;
+    const log = await (logInput ? loadLog(logInput) : isLog ? undefined : loadLogBeside(dumpInput));
+    const trace = buildTrace(log ? withLog(bare, log) : bare, await loadSymbols(mapInput), options);
+    return { ...trace, close };
   } catch (error) {
-    source.close();
+    close();
     throw error;
   }
-}
-
-/** Reads what cut gzip data has, and blames the copy for the rest, not the board. */
-function readCutDump(source: OpenSource, options: ReadDumpOptions & { file: string }): Dump {
-  const place = { file: options.file };
-  if (source.size < LAYOUTS.v1.headerBytes) fail({ code: "gzip-damaged", place, ...GZIP_CUT });
-  const dump = readDump(source, options);
-  const code = "trace-cut-short";
-  const effect = dump.diagnostics.find((found) => found.code === code)?.message;
-  const message = `${GZIP_CUT.message}, so ${effect ?? "the dump may lack its end"}`;
-  const warning: Diagnostic = { code, severity: "warning", place, message, fix: GZIP_CUT.fix };
-  return { ...dump, diagnostics: [warning] };
 }
 
 async function loadSymbols(input: Input): Promise<SymbolTable> {

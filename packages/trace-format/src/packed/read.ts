@@ -1,8 +1,8 @@
 import { fail } from "@ub/diagnostics";
-import { type ByteSource, readBytes } from "@ub/text";
+import { appendBytes, type ByteSource, readBytes } from "@ub/text";
 import { BYTE_ORDERS, type DumpFormat, LAYOUTS, RECORD_BYTES, VERSION } from "../dump/format";
 import { readHeader } from "../dump/header";
-import type { Dump } from "../dump/read";
+import type { Found, ReadingContext } from "../dump/read";
 import { type DumpList, swapBytes } from "../dump/words";
 import { MAX_COUNTED_FUNCTIONS } from "../limits";
 import { readSampleBlock } from "../samples/sample-block";
@@ -17,7 +17,7 @@ const PLAIN: DumpFormat = { layout: "v1", byteOrder: "little" };
  * Reads the packed dump in a file, if there is one. Its calls are given as a dump of
  * plain records, so that all else reads them as it does any others.
  */
-export function readPacked(source: ByteSource, file: string): Dump | undefined {
+export function readPacked(source: ByteSource, { file }: ReadingContext): Found | undefined {
   if (startsWithPlainCalls(source)) return undefined;
   const found = findPacked(source);
   if (!found) return refuseUnreadable(source, file);
@@ -27,7 +27,7 @@ export function readPacked(source: ByteSource, file: string): Dump | undefined {
   const packed = factsOf(found, blocks, source.size);
   const counts = unpacked && findFunctionList(source, found.offset, found.offset + packed.bytes);
   if (packed.lostBlocks > 0 && blocks.length === 0) refuseDamaged(file, "no block of it is sound");
-  return {
+  const dump = {
     file,
     format: PLAIN,
     ...(unpacked ? withFunctionList(unpacked, counts) : { source, lists: [] }),
@@ -37,6 +37,8 @@ export function readPacked(source: ByteSource, file: string): Dump | undefined {
     diagnostics: describeLosses(file, found, blocks, packed),
     packed,
   };
+  // Its blocks may be anywhere in what was saved.
+  return { dump, size: source.size };
 }
 
 /** Any packed blocks after a plain call list are stale memory. A function list may come first. */
@@ -97,14 +99,5 @@ function withFunctionList({ records, lists }: Unpacked, counts: Uint8Array | und
   if (!counts) return { source: records, lists };
   const count = counts.length / RECORD_BYTES.functions;
   const list: DumpList = { type: "functions", offset: records.size, count, claimedCount: count };
-  const source: ByteSource = {
-    size: records.size + counts.length,
-    read(into, position) {
-      const split = Math.max(0, Math.min(into.length, records.size - position));
-      records.read(into.subarray(0, split), position);
-      const from = Math.max(0, position - records.size);
-      into.set(counts.subarray(from, from + into.length - split), split);
-    },
-  };
-  return { source, lists: [...lists, list] };
+  return { source: appendBytes(records, counts), lists: [...lists, list] };
 }

@@ -17,7 +17,10 @@ export function buildTraceStats(trace: Trace): BuiltTraceStats {
   };
   // A dump with no call records still has a format, and may have a function list.
   const isEmpty = records === 0 && !sampling;
-  const counted = countCalls(isEmpty ? [] : trace.events({ strayExits: true, onEnd }));
+  const { cut, ...counted } = countCalls(isEmpty ? [] : trace.events({ strayExits: true, onEnd }));
+  const openCalls = cut
+    .filter(({ endUs }) => endUs === summary.endUs && !sampling)
+    .map(({ func, startUs, endUs }) => ({ name: trace.names[func]!, runningUs: endUs - startUs }));
   const stats: TraceStats = {
     version: 1,
     format: dump.format,
@@ -33,6 +36,7 @@ export function buildTraceStats(trace: Trace): BuiltTraceStats {
     ...counted,
     ...(sampling && { calls: 0, sampling }),
     repairs: summary.repairs,
+    openCalls,
     ...(summary.coverage && { coverage: summary.coverage }),
     callCounts: trace.callCounts() ?? null,
   };
@@ -41,17 +45,23 @@ export function buildTraceStats(trace: Trace): BuiltTraceStats {
 
 function countCalls(batches: Iterable<EventBatch>) {
   const isCalled: boolean[] = [];
+  const startsUs: number[] = [];
+  /** Calls that the end of the trace, or of a window, cuts off. */
+  const cut: { func: number; startUs: number; endUs: number }[] = [];
   let [calls, depth, maxDepth] = [0, 0, 0];
-  for (const { length, kinds, origins, functions } of batches) {
+  for (const { length, kinds, origins, functions, timesUs } of batches) {
     for (let i = 0; i < length; i++) {
       if (kinds[i] === EventKind.entry) {
         if (origins[i] !== EventOrigin.switched) calls++;
+        startsUs[depth] = timesUs[i]!;
         maxDepth = Math.max(maxDepth, ++depth);
         isCalled[functions[i]!] = true;
       } else if (origins[i] !== EventOrigin.stray) {
         depth--;
+        if (origins[i] !== EventOrigin.edge) continue;
+        cut.push({ func: functions[i]!, startUs: startsUs[depth]!, endUs: timesUs[i]! });
       }
     }
   }
-  return { calls, maxDepth, functions: isCalled.filter(Boolean).length };
+  return { cut, calls, maxDepth, functions: isCalled.filter(Boolean).length };
 }

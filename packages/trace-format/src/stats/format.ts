@@ -18,6 +18,9 @@ export interface FormatTraceStatsOptions {
   readonly top?: number | undefined;
 }
 
+/** A stack is of little use without its outer calls, so `top` cuts only one that runs away. */
+const LEAST_OPEN_CALLS = 100;
+
 const LAYOUT_NAMES = {
   v1: "v1 (U-Boot v2023.04 or later)",
   old32: "old32 (U-Boot before v2023.04, 32-bit count)",
@@ -29,7 +32,13 @@ export function formatTraceStats(stats: TraceStats, options: FormatTraceStatsOpt
   checkShape("stats", stats, "the `stats` that buildTraceStats gives", ["format", "repairs"]);
   checkOptions(options);
   const top = numberOption("top", options.top, { least: 0, whole: true });
-  const sections = [overview(stats), missing(stats), repairs(stats), callCounts(stats, top)];
+  const sections = [
+    overview(stats),
+    missing(stats),
+    openCalls(stats, top),
+    repairs(stats),
+    callCounts(stats, top),
+  ];
   const shown = sections.filter((lines) => lines.length > 0);
   return `${shown.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }
@@ -64,6 +73,7 @@ function overview(stats: TraceStats): string[] {
     ...(shifts.length > 0 ? [["Shifts", shifts.join(", ")]] : []),
     ["Call lists", formatCount(stats.callLists)],
     ["Records", formatCount(stats.records)],
+    ...toldCounts(stats),
     ["Time span", `${formatDuration(stats.spanUs)}, from ${(stats.startUs / 1e6).toFixed(6)} s`],
     ["Calls", formatCount(stats.calls)],
     ["Depth", `${formatCount(stats.maxDepth)}${limit}`],
@@ -71,6 +81,39 @@ function overview(stats: TraceStats): string[] {
     ...(threads > 1 ? [["Threads", formatCount(threads)]] : []),
     ["Open calls", `${repairs.openAtStart} at the start, ${repairs.openAtEnd} at the end`],
   ]);
+}
+
+/** Only the board knows these, so they are there if a log or a live buffer told them. */
+function toldCounts({ coverage }: TraceStats): string[][] {
+  const rows = [
+    ["Dropped", coverage?.droppedRecords, "as the buffer was full"],
+    ["Dropped early", coverage?.earlyDroppedRecords, "as the early buffer was full"],
+    ["Too deep", coverage?.tooDeepRecords, "below the depth limit"],
+  ] as const;
+  return rows.flatMap(([label, count, cause]) => {
+    if (count === undefined) return [];
+    return [[label, count === 0 ? "0" : `${countOf(count, "record")}, ${cause}`]];
+  });
+}
+
+function openCalls(
+  { openCalls: open = [], spanUs, coverage }: TraceStats,
+  top = Infinity,
+): string[] {
+  if (open.length === 0) return [];
+  const shown = open.slice(0, Math.max(top, LEAST_OPEN_CALLS));
+  const rows = shown.map(({ name, runningUs }) => {
+    const beganBefore = coverage?.packed?.lacksStart && runningUs === spanUs;
+    return ["", `${beganBefore ? "over " : ""}${formatDuration(runningUs)}`, escapeControls(name)];
+  });
+  const isWhole = !["buffer-full", "truncated", "cut-short"].includes(coverage?.ending ?? "");
+  return [
+    `Still open at the last record${isWhole ? "" : " that was kept"}, innermost first, and for how long:`,
+    ...alignColumns(rows, "lr"),
+    ...(open.length > shown.length
+      ? [`  and ${formatCount(open.length - shown.length)} more`]
+      : []),
+  ];
 }
 
 function missing({ coverage }: TraceStats): string[] {

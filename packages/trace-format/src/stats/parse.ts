@@ -54,6 +54,7 @@ function schema(): z.ZodMiniType<TraceStats> {
       damagedRecords: count,
       unknownFunctions: count,
     }),
+    openCalls: z.optional(z.array(z.object({ name: z.string(), runningUs: count }))),
     coverage: z.optional(coverageSchema()),
     sampling: z.optional(samplingSchema()),
     callCounts: z.nullable(z.array(z.object({ name: z.string(), calls: count }))),

@@ -33,12 +33,21 @@ export interface TraceStats {
   /** How many functions have such a call. */
   readonly functions: number;
   readonly repairs: Repairs;
+  /** Those calls that are open at the last record, innermost first. Release 0.1.0 did not write it. */
+  readonly openCalls?: readonly OpenCall[] | undefined;
   /** What the trace lacks, and where it ends. Release 0.1.0 did not write it. */
   readonly coverage?: Coverage | undefined;
   /** It is there if the dump has samples. `records`, `calls` and `callLists` are then 0. */
   readonly sampling?: Sampling | undefined;
   /** The dump's function list, if it has one, with the most called function first. */
   readonly callCounts: readonly FunctionCalls[] | null;
+}
+
+/** A call that had not returned when the trace ended. */
+export interface OpenCall {
+  readonly name: string;
+  /** From its entry to the last record. */
+  readonly runningUs: number;
 }
 
 /** What {@link buildTraceStats} gives. */

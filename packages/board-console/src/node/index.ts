@@ -1,0 +1,3 @@
+export { captureTrace } from "./capture/capture";
+export type { Capture, CaptureProgress, CaptureTraceOptions } from "./capture/options";
+export type { BoardConsole } from "./links/open";
