@@ -58,10 +58,14 @@ export interface BuildDiffOptions {
   readonly top?: number | undefined;
 }
 
-/**
- * Compares two whole reports, or two lists of them from repeated runs. Functions are matched by
- * name, so the builds may differ.
- */
+/** Compares the whole reports of repeated runs, and keeps the changes that stand clear of noise. */
+export function buildDiff(
+  before: Report | readonly Report[],
+  after: Report | readonly Report[],
+  options?: BuildDiffOptions,
+): Diff;
+/** Compares two whole reports. Functions are matched by name, so the builds may differ. */
+export function buildDiff(before: Report, after: Report, options?: BuildDiffOptions): Diff;
 export function buildDiff(
   before: Report | readonly Report[],
   after: Report | readonly Report[],
