@@ -113,9 +113,15 @@ importers:
       '@ub/cli':
         specifier: workspace:^
         version: link:../../packages/cli
+      '@ub/diagnostics':
+        specifier: workspace:^
+        version: link:../../packages/diagnostics
       '@ub/fdt':
         specifier: workspace:^
         version: link:../../packages/fdt
+      '@ub/text':
+        specifier: workspace:^
+        version: link:../../packages/text
 
   apps/ubphase:
     devDependencies:
