@@ -1,3 +1,11 @@
+export {
+  liveBufferOf,
+  noisyLine,
+  type PrintOptions,
+  printMemory,
+  printWithCommand,
+  seededRandom,
+} from "./board-memory";
 export { type OpenPage, openInBrowser } from "./browser";
 export {
   awkwardNames,
