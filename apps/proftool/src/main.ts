@@ -10,6 +10,7 @@ import { replay } from "./commands/replay";
 import { report } from "./commands/report";
 import { stages } from "./commands/stages";
 import { stats } from "./commands/stats";
+import { summary } from "./commands/summary";
 import { view } from "./commands/view";
 
 void runProgram({
@@ -19,6 +20,7 @@ void runProgram({
   commands: [
     dumpFtrace,
     dumpFlamegraph,
+    summary,
     report,
     flamegraph,
     view,

@@ -18,6 +18,10 @@ export const readingFlags = {
   },
   "depth-limit": { value: "N|none", help: "The depth limit of a recorder before v2023.04" },
   stages: { value: "FILE", help: "The boot's bootstage report, stash or tree, for its marks" },
+  overhead: {
+    value: "auto|TIME|FILE",
+    help: "Take out each record's cost; FILE is an untraced bootstage",
+  },
   "merge-clones": { help: "Count f.isra.0, f.part.0 and the like as f" },
   verbosity: {
     short: "v",

@@ -3,14 +3,18 @@ import { type FilterTraceOptions, markTrace, type Trace } from "@ub/trace-format
 import { findMark, loadBootstage } from "./stage-input";
 import type { TraceFlagValues } from "./trace-flags";
 import { isStageName } from "./trace-options";
+import { lessOverhead } from "./trace-overhead";
 
-/** Gives a trace the marks of `--stages`, and its filters the times of the stages that flags name. */
+/**
+ * Gives a trace the marks of `--stages`, and its filters the times of the stages that flags name.
+ * `--overhead` comes between the two, as it moves the marks.
+ */
 export async function addStages(
   plain: Trace,
   flags: TraceFlagValues,
   filters: FilterTraceOptions,
 ): Promise<[Trace, FilterTraceOptions]> {
-  const trace = await withMarks(plain, flags);
+  const trace = await lessOverhead(await withMarks(plain, flags), flags.overhead);
   const timeOf = (flag: "from" | "to") => {
     const text = flags[flag];
     if (text === undefined || !isStageName(text)) return undefined;

@@ -48,6 +48,8 @@ export interface Diff {
   readonly noise?: Noise | undefined;
   /** That of the first run that is of samples, if any is. Calls then mean nothing, and are not written. */
   readonly sampling?: Sampling | undefined;
+  /** Whether the times of some run are estimates of those without tracing. */
+  readonly lessOverhead?: true | undefined;
 }
 
 /** Options of {@link buildDiff}. */
@@ -92,6 +94,7 @@ export function buildDiff(
     ...(doubts.length > 0 && { doubts }),
     ...(noise && { noise }),
     ...(sampling && { sampling }),
+    ...([...old, ...current].some((run) => run.overhead) && { lessOverhead: true }),
   };
 }
 

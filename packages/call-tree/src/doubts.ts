@@ -38,6 +38,12 @@ function findDoubts(before: Report, after: Report): Doubt[] {
 }
 
 function doubtKinds(before: Report, after: Report): Doubt | undefined {
+  if (Boolean(before.overhead) !== Boolean(after.overhead)) {
+    return {
+      message: `only the ${after.overhead ? "later" : "earlier"} run has the tracing overhead taken out`,
+      fix: "give --overhead for both, or for neither",
+    };
+  }
   if (Boolean(before.sampling) === Boolean(after.sampling)) return undefined;
   const kindOf = ({ sampling }: Report) => (sampling ? "samples" : "calls");
   return {

@@ -85,6 +85,7 @@ export function formatDiff(diff: Diff, format: TableFormat): string {
   };
   return joinLines([
     ...wholeLines("Time: ", diff.totalUs, formatDuration, diff.noise),
+    ...(diff.lessOverhead ? ["       estimated without tracing overhead"] : []),
     ...(diff.sampling
       ? [`       estimated from samples, one every ${formatDuration(diff.sampling.periodUs)}`]
       : wholeLines("Calls:", diff.calls, formatCount, diff.noise)),

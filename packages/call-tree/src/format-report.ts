@@ -1,4 +1,5 @@
 import { countOf, formatCount, formatDuration, formatShare, indentation } from "@ub/text";
+import { describeOverhead } from "@ub/trace-format";
 import type { PathFigures } from "./paths";
 import { checkReport, type FunctionFigures, type Report } from "./report";
 import {
@@ -59,7 +60,10 @@ export function formatReport(report: Report, format: TableFormat): string {
   const table = paths
     ? tableLines(shown(PATH_COLUMNS), paths)
     : tableLines(shown(FUNCTION_COLUMNS), functions);
-  return joinLines([summary(report), "", ...table]);
+  const estimate = report.overhead
+    ? [`Times are estimates, less tracing overhead of ${describeOverhead(report.overhead)}.`]
+    : [];
+  return joinLines([...estimate, summary(report), "", ...table]);
 }
 
 function summary({ totalUs, calls, functionCount, functions, paths, sampling }: Report): string {

@@ -24,5 +24,18 @@ export {
   type Report,
   type ReportOrder,
 } from "./report";
+export { type BuildSummaryOptions, buildSummary } from "./summary/build";
+export { type FormatSummaryOptions, formatSummary } from "./summary/format";
+export { type ParseSummaryOptions, parseSummary } from "./summary/parse";
+export type {
+  DriverRow,
+  OverheadFigures,
+  StageRow,
+  Summary,
+  SummaryPart,
+  SummaryRow,
+  TimeSpan,
+  WaitRow,
+} from "./summary/summary";
 export type { TableFormat } from "./tables";
 export { buildCallTree, type CallTree } from "./tree";

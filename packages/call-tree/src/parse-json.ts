@@ -1,5 +1,5 @@
 import { checkOptions, parseJson, textOrBytesArgument } from "@ub/text";
-import { coverageSchema, samplingSchema } from "@ub/trace-format";
+import { coverageSchema, overheadSchema, samplingSchema } from "@ub/trace-format";
 import * as z from "zod/mini";
 import type { Diff } from "./diff";
 import type { Report } from "./report";
@@ -44,6 +44,7 @@ function reportSchema(): z.ZodMiniType<Report> {
     functions: z.array(z.object({ ...figures, ...shares, meanUs: amount, longestUs: amount })),
     paths: z.optional(z.array(z.object({ ...figures, depth: count, totalShare: amount }))),
     coverage: z.optional(coverageSchema()),
+    overhead: z.optional(overheadSchema()),
     sampling: z.optional(samplingSchema()),
   });
   const zeros = { calls: 0, meanUs: 0, longestUs: 0 };
@@ -78,6 +79,7 @@ function diffSchema(): z.ZodMiniType<Diff> {
     ),
     doubts: z.optional(z.array(z.object({ message: z.string(), fix: z.string() }))),
     noise: z.optional(noise),
+    lessOverhead: z.optional(z.literal(true)),
     sampling: z.optional(samplingSchema()),
   });
   const zeros = { calls: { before: 0, after: 0, delta: 0 } };

@@ -6,7 +6,7 @@ import {
   compareText,
   numberOption,
 } from "@ub/text";
-import { type Coverage, requireCalls, type Sampling } from "@ub/trace-format";
+import { type Coverage, type Overhead, requireCalls, type Sampling } from "@ub/trace-format";
 import { heaviestPaths, type PathFigures } from "./paths";
 import type { CallTree } from "./tree";
 
@@ -45,6 +45,8 @@ export interface Report {
    * and `longestUs` is 0, and is left out when the report is written.
    */
   readonly sampling?: Sampling | undefined;
+  /** It is there if the times are estimates of those without tracing. */
+  readonly overhead?: Overhead | undefined;
 }
 
 /** A column to sort a report by. Names go up; figures go down. */
@@ -108,6 +110,7 @@ export function buildReport(tree: CallTree, options: BuildReportOptions = {}): R
     functions: functions.slice(0, top),
     ...(withPaths && { paths: heaviestPaths(tree, top, shareOf) }),
     ...(tree.coverage && { coverage: tree.coverage }),
+    ...(tree.overhead && { overhead: tree.overhead }),
     ...(tree.sampling && { sampling: tree.sampling }),
   };
 }

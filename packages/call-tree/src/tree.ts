@@ -1,5 +1,5 @@
 import { checkShape } from "@ub/text";
-import type { Coverage, PassSummary, Sampling, Trace } from "@ub/trace-format";
+import type { Coverage, Overhead, PassSummary, Sampling, Trace } from "@ub/trace-format";
 import { ROOT, StackNumbers } from "./stack-numbers";
 import { sumCalls } from "./sum-calls";
 
@@ -28,6 +28,8 @@ export interface CallTree {
   readonly coverage?: Coverage | undefined;
   /** It is there if the trace is of samples. The times are then estimates, and `calls` and `longestUs` are 0. */
   readonly sampling?: Sampling | undefined;
+  /** It is there if the times are estimates of those without tracing. */
+  readonly overhead?: Overhead | undefined;
 }
 
 /** Merges a trace in one pass. Memory grows with the distinct stacks, not with the records. */
@@ -52,6 +54,7 @@ export function buildCallTree(trace: Trace): CallTree {
     longestUs: new Float64Array(size),
     coverage,
     sampling: trace.sampling,
+    overhead: trace.overhead,
   };
   const places = depthFirstPlaces(stacks);
   for (let stack = 1; stack <= size; stack++) {

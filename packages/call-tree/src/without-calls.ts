@@ -14,7 +14,9 @@ export function columnsWithoutCalls<Row>(columns: readonly Column<Row>[]): Colum
 
 /** A copy of plain data, with no figures of calls at any depth. */
 export function dataWithoutCalls(value: object): object {
-  return JSON.parse(JSON.stringify(value, (key, item) => (CALL_FIELDS.test(key) ? undefined : item)));
+  return JSON.parse(
+    JSON.stringify(value, (key, item) => (CALL_FIELDS.test(key) ? undefined : item)),
+  );
 }
 
 /** Puts back, in the parsed JSON of samples and in its rows, the fields that were left out. */

@@ -14,6 +14,7 @@ export { type ListContent, type WriteDumpOptions, writeDump } from "./dump/write
 export { parseDuration } from "./duration";
 export { type EventBatch, EventKind, EventOrigin } from "./events/batch";
 export type { Repairs } from "./events/repairs";
+export { type Wait, waitFinder } from "./events/waits";
 export {
   type Coverage,
   type Gap,
@@ -31,10 +32,25 @@ export {
 } from "./filters/config";
 export { type FilterTraceOptions, filterTrace } from "./filters/filter";
 export { type MarkTraceOptions, markTrace } from "./marks/mark-trace";
+export {
+  type CalibrateOverheadOptions,
+  calibrateOverhead,
+  type UntracedBoot,
+} from "./overhead/calibrate";
+export { estimateOverhead } from "./overhead/estimate";
+export { describeOverhead, removeOverhead } from "./overhead/remove";
+export { overheadSchema } from "./overhead/schema";
 export type { PackedFacts } from "./packed/facts";
 export { requireCalls, type Sampling } from "./samples/sampling";
 export { buildTraceStats } from "./stats/build";
 export { type FormatTraceStatsOptions, formatTraceStats } from "./stats/format";
 export { type ParseTraceStatsOptions, parseTraceStats } from "./stats/parse";
 export type { BuiltTraceStats, OpenCall, TraceStats } from "./stats/stats";
-export type { EventsOptions, FunctionCalls, PassSummary, Trace, TraceMark } from "./trace";
+export type {
+  EventsOptions,
+  FunctionCalls,
+  Overhead,
+  PassSummary,
+  Trace,
+  TraceMark,
+} from "./trace";

@@ -31,6 +31,10 @@ export interface Trace {
   readonly sampling?: Sampling | undefined;
   /** Bootstage's marks in order, from {@link markTrace}. Some may lie before or after the records. */
   readonly marks?: readonly TraceMark[] | undefined;
+  /** It is there if {@link removeOverhead} made the times estimates of those without tracing. */
+  readonly overhead?: Overhead | undefined;
+  /** Whether filters leave calls out from within others, whose time then stands for both. */
+  readonly thinned?: boolean | undefined;
   /** What is known without a pass. The rest comes to {@link EventsOptions.onEnd}. */
   readonly diagnostics: readonly Diagnostic[];
   /**
@@ -40,6 +44,14 @@ export interface Trace {
   events(options?: EventsOptions): Iterable<EventBatch>;
   /** The dump's function list, most called first. Of the filters, only patterns apply to it. */
   callCounts(): FunctionCalls[] | undefined;
+}
+
+/** What tracing costs. */
+export interface Overhead {
+  /** The time that each record adds. */
+  readonly recordUs: number;
+  /** Whether the user gave that, the trace's own records suggest it, or an untraced boot does. */
+  readonly source: "given" | "records" | "bootstage";
 }
 
 /** A named moment of a boot. */
@@ -73,6 +85,8 @@ export interface EventsOptions {
 export interface PassSummary {
   /** The time of the last record. */
   readonly endUs: number;
+  /** How much {@link removeOverhead} took out. `endUs` is without it, but `coverage` is as traced. */
+  readonly overheadUs?: number | undefined;
   readonly repairs: Repairs;
   /** What the trace lacks, and where it ends. A trace from {@link buildTrace} always has it. */
   readonly coverage?: Coverage | undefined;

@@ -38,6 +38,37 @@ export const MARK_MAKERS: ReadonlyMap<string, readonly string[]> = new Map([
   ["start_kernel", ["bootm_final", "announce_and_cleanup"]],
 ]);
 
+/** Bootstage starts and stops adding up a time inside these. */
+export const TIMER_FUNCTIONS: readonly string[] = ["bootstage_start", "bootstage_accum"];
+
+/** The function that adds up each of bootstage's accumulated times. */
+export const ACCUMULATORS: ReadonlyMap<string, string> = new Map([
+  ["dm_f", "initf_dm"],
+  ["dm_r", "initr_dm"],
+  ["of_live", "initr_of_live"],
+]);
+
+export type WaitRole = "delay" | "poll" | "check" | "retrier" | "waiter";
+
+/** How functions wait, by their names. The first row that matches counts. */
+const WAIT_ROLES: readonly (readonly [WaitRole, RegExp])[] = [
+  // All of the call is a wait, which its caller asked for.
+  ["delay", /^_*([mnus]?delay|[mu]?sleep|nanosleep)(_[mnu]s)?$|_([mnu]delay|[mu]sleep)$/],
+  ["delay", /^(usleep_range|early_delay|HAL_Delay)$/],
+  ["poll", /^wait_for_bit(_|$)/],
+  // Calling one of these again and again is a polling loop.
+  ["check", /^(get_timer(_us(_long)?)?|get_ticks|timer_get_us|virtqueue_get_buf)$/],
+  // So is calling anything again and again from one of these. A waiter's own time is a wait too.
+  ["retrier", /^_+serial_(putc|getc)$/],
+  ["waiter", /(^|_)(wait|poll|polling)(_|$)/],
+  ["check", /(^|_)(status|ready|busy|done|completed|completion|pending|idle|tstc)(_|$)/],
+];
+
+export function waitRoleOf(name: string): WaitRole | undefined {
+  const plain = name.split(".", 1)[0]!;
+  return WAIT_ROLES.find(([, pattern]) => pattern.test(plain))?.[0];
+}
+
 /** What a function means to the reading of a trace. */
 export type Role = keyof typeof U_BOOT.functions;
 

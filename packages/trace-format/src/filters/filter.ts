@@ -24,8 +24,10 @@ export async function filterTrace(trace: Trace, options: FilterTraceOptions): Pr
   const byName = rules.length + focus.length + hide.length + drop.length > 0;
   const { judge, diagnostics } = await buildJudge(trace.symbols, filters);
   const stages = chooseStages(trace, filters, judge, byName);
+  const thins = rules.length + hide.length + drop.length + filters.minTimeUs > 0;
   return {
     ...trace,
+    ...((thins || filters.maxDepth < Infinity) && { thinned: true }),
     ...(trace.marks && { marks: trace.marks.filter((mark) => isInWindow(mark, trace, filters)) }),
     diagnostics: [...trace.diagnostics, ...diagnostics],
     events: stages.length === 0 ? trace.events : (pass = {}) => run(trace, stages, filters, pass),

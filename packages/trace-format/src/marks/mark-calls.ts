@@ -13,14 +13,17 @@ export interface MarkCall {
 const MAX_CALLS_EACH = 100;
 
 /** Makes a pass for the calls that made marks, by the function that asked, and the trace's end. */
-export function findMarkCalls(trace: Trace): { calls: Map<string, MarkCall[]>; endUs: number } {
+export function findMarkCalls(
+  trace: Trace,
+  markers: readonly string[] = MARK_FUNCTIONS,
+): { calls: Map<string, MarkCall[]>; endUs: number } {
   const calls = new Map<string, MarkCall[]>();
   const makesMark: boolean[] = [];
   const open: number[] = [];
   let [fromUs, endUs] = [0, trace.startUs];
   for (const { length, kinds, functions, timesUs } of trace.events()) {
     for (const name of trace.names.slice(makesMark.length)) {
-      makesMark.push(MARK_FUNCTIONS.includes(sourceName(name)));
+      makesMark.push(markers.includes(sourceName(name)));
     }
     for (let i = 0; i < length; i++) {
       const func = functions[i]!;
