@@ -64,7 +64,7 @@ export function captureOfSamples(
     for (const [stack, count = "1"] of text.split(" ").map((word) => word.split("*"))) {
       const offsets = stack!.split(";").map((name) => offsetOf(name) + 8);
       for (let i = 0; i < Number(count); i++) {
-        numbers.push(2);
+        numbers.push(4);
         for (const offset of offsets.toReversed()) {
           numbers.push(3 + packedStep(last, offset));
           last = offset;

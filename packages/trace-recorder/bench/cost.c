@@ -12,7 +12,7 @@ static volatile unsigned long timer;
 #define TIMER timer
 #endif
 
-enum { RECORDED, COUNTED, FILTERED, TOO_DEEP, DROPPED, PAUSED, STOPPED };
+enum { RECORDED, COUNTED, FILTERED, TOO_DEEP, DROPPED, PAUSED, STOPPED, PACKED, RING };
 
 static UB_NOTRACE unsigned long clock_us(void)
 {
@@ -42,8 +42,15 @@ static UB_NOTRACE bool measure(void)
 	config.max_depth = 8;
 	config.count_calls = CASE == COUNTED;
 	config.buffer_size = CASE == DROPPED ? UB_TRACE_BUFFER_SIZE(1, 8, 0) : 0x100000;
+#ifdef PACKS
+	if (CASE == RING)
+		config.buffer_size = UB_TRACE_PACKED_SIZE(2 * UB_TRACE_BLOCK_SIZE, 8, 0);
+	if (ub_trace_start_packed(&config, CASE == RING ? UB_TRACE_KEEP_LATEST : UB_TRACE_KEEP_FIRST))
+		return false;
+#else
 	if (ub_trace_start(&config) != UB_TRACE_OK)
 		return false;
+#endif
 	if (CASE == FILTERED)
 		ub_trace_set_filter(UB_TRACE_EXCEPT, (uintptr_t)empty, (uintptr_t)empty);
 	if (CASE == TOO_DEEP)

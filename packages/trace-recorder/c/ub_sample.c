@@ -27,18 +27,13 @@ static void *sampler_state __attribute__((section(".data")));
 #endif
 #endif
 
-/*
- * On 32-bit ARM a function returns by popping the program counter, which leaves the link register
- * pointing into code that has finished. There it is believed only of a frame that did not save it.
- */
-#ifdef __arm__
-#define LINK_GOES_STALE true
-#else
-#define LINK_GOES_STALE false
-#endif
-
 #define MAX_SAMPLED_TEXT 0x40000000u
 #define MAX_PERIOD_US 1000000000u
+
+/* What follows a sample's program counter: callers, the link, or the link and what it had called. */
+#define NO_LINK 0u
+#define LINK 1u
+#define LINK_AND_CALLEE 2u
 
 /* The numbers of a sample that are not steps from one address to the next. */
 #define END_OF_STACK 0u
@@ -85,6 +80,40 @@ static inline UB_NOTRACE uintptr_t place_of_call(uintptr_t return_address)
 	return UB_CODE_ADDRESS(return_address) - 1;
 }
 
+#ifdef __arm__
+/*
+ * Here a function returns by popping the program counter, which leaves the link register pointing into
+ * code that has finished. So a sample also has the target of the BL before the link, and the reader
+ * believes the link only if that is the sampled function. Returns 0 after any other instruction.
+ */
+static UB_NOTRACE uintptr_t callee_of(const struct sampler *sampler, uintptr_t link)
+{
+	const uintptr_t next = UB_CODE_ADDRESS(link);
+	const volatile unsigned char *code = (const unsigned char *)(next - 4);
+	uint32_t low, high, distance;
+
+	if (!is_in_text(sampler, next - 4))
+		return 0;
+	low = code[0] | (uint32_t)code[1] << 8;
+	high = code[2] | (uint32_t)code[3] << 8;
+	if (link == next) {
+		distance = ((high & 0xff) << 16 | low) << 2;
+		return (high & 0xf00) == 0xb00 ? next + 4 + (distance ^ 0x2000000) - 0x2000000 : 0;
+	}
+	if ((low & 0xf800) != 0xf000 || (high & 0xd000) != 0xd000)
+		return 0;
+	distance = (high & 0x2000) << 10 | (high & 0x800) << 11 | (low & 0x3ff) << 12 |
+		   (high & 0x7ff) << 1;
+	return low & 0x400 ? next + distance - 0x1000000 : next + (distance ^ 0xc00000);
+}
+
+#define CALLEE_OF(sampler, link) callee_of(sampler, link)
+#define LINK_GOES_STALE true
+#else
+#define CALLEE_OF(sampler, link) 0
+#define LINK_GOES_STALE false
+#endif
+
 /* The frame record of a frame pointer, if all of it is in the stack and it starts above `floor`. */
 static UB_NOTRACE const uintptr_t *frame_record(const struct sampler *sampler, uintptr_t pointer,
 						uintptr_t floor)
@@ -126,20 +155,27 @@ __attribute__((no_sanitize_address)) static UB_NOTRACE bool put_sample(struct sa
 	const bool is_leaf = UB_SAMPLE_FRAME_BIAS && record &&
 			     record[1] - sampler->stack_start <= sampler->stack_size &&
 			     !is_in_text(sampler, record[1]);
-	const bool has_link = (is_leaf || !LINK_GOES_STALE) &&
-			      is_in_text(sampler, place_of_call(sample->link)) &&
-			      !(record && record[1] == sample->link);
+	unsigned int link = NO_LINK;
+	uintptr_t callee = 0;
 
+	if (record && record[1] != sample->link && is_in_text(sampler, place_of_call(sample->link)))
+		link = LINK;
+	if (link && LINK_GOES_STALE && !is_leaf) {
+		callee = CALLEE_OF(sampler, sample->link);
+		link = callee ? LINK_AND_CALLEE : NO_LINK;
+	}
 	if (!ub_has_room(blocks, UB_MAX_NUMBER_SIZE))
 		return false;
-	ub_put_number(blocks, sample->periods << 1 | has_link);
+	ub_put_number(blocks, sample->periods << 2 | link);
 	if (!put_address(sampler, UB_CODE_ADDRESS(sample->program_counter)))
 		return false;
-	if (has_link && !put_address(sampler, place_of_call(sample->link)))
+	if (link && !put_address(sampler, place_of_call(sample->link)))
+		return false;
+	if (callee && !put_address(sampler, callee))
 		return false;
 	if (is_leaf)
 		record = frame_record(sampler, record[1], (uintptr_t)record);
-	for (unsigned int depth = 1u + has_link; record && depth < UB_SAMPLE_MAX_DEPTH; depth++) {
+	for (unsigned int depth = link ? 2 : 1; record && depth < UB_SAMPLE_MAX_DEPTH; depth++) {
 		const uintptr_t caller = place_of_call(record[1]);
 
 		if (is_in_text(sampler, caller) && !put_address(sampler, caller))

@@ -67,7 +67,7 @@ enum ub_trace_status ub_sample_start(const struct ub_sample_config *config);
  *
  * `frame_pointer` is 0 if there is none: the sample is then of one function, with no callers. It may
  * hold anything, since the walk only goes up, and stays within the stack. `link` is the link register,
- * or 0. It gives the caller of a function that has not made a frame.
+ * or 0. With a frame pointer, it gives the caller of a function that has made no frame.
  */
 void ub_sample_take(uintptr_t program_counter, uintptr_t frame_pointer, uintptr_t link);
 

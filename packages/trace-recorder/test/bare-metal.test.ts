@@ -31,7 +31,8 @@ function boot({ machine, flags }: Board, ...moreFlags: string[]) {
   const args = [
     ...`${flags} -ffreestanding -nostdlib -fpie`.split(" "),
     ...[...moreFlags, ...buildCompilerFlags(), "-T", fixture("bare-metal.ld")],
-    ...[fixture("relocating.c"), recorderPaths.source],
+    fixture("relocating.c"),
+    moreFlags.includes("-DPACKED") ? recorderPaths.packedSource : recorderPaths.source,
   ];
   const image = compile(join(cwd, "image.elf"), args, "arm-none-eabi-gcc");
   const options = `-M ${machine} -nodefaults -nic none -display none -kernel image.elf`;
@@ -66,6 +67,19 @@ test.for(BOARDS)("a stage in $title is traced from ROM, through its relocation",
     const once = { run_from_rom: 1, dram_init: 1, load_image: 1, first: 1, second: 1, hidden: 1 };
     expect(callCounts(trace)).toEqual({ ...once, delay: 5 });
   }
+});
+
+test.for([BOARDS[1]!, BOARDS[3]!])("a stage in $title is traced in the packed form", (board) => {
+  const { status, image, sent } = boot(board, "-DUB_TRACE_STATE=(*(void **)RAM)", "-DPACKED");
+  expect(status).toBe(0);
+  const trace = openTrace(sent, image);
+  expect(trace.dump.packed).toMatchObject({ blocks: 1 });
+  expect(outline(readCalls(trace))).toBe(
+    "run_from_rom 1000-4853 { dram_init 1000-4300 { delay 1000-1100 delay 1100-1300 delay 1300-4300 } " +
+      "run_from_ram 4306-4846 { load_image 4306-4846 { " +
+      "first 4306-4306 second 4306-4306 delay 4306-4346 delay 4346-4846 } } }",
+  );
+  expect(callCounts(trace)).toMatchObject({ hidden: 1, delay: 5 });
 });
 
 test("a start fails if the state pointer is in ROM", () => {

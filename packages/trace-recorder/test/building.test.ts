@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { needs, runOk, scratchFolder } from "@ub/testing";
+import { needs, projectRoot, runOk, scratchFolder } from "@ub/testing";
 import { type BuildCompilerFlagsOptions, buildCompilerFlags } from "@ub/trace-recorder";
 import { recorderPaths } from "@ub/trace-recorder/node";
 import { describe, expect, test } from "vitest";
@@ -8,10 +8,10 @@ import { compile, fixture } from "./compile";
 
 const ARM_GCC = "arm-none-eabi-gcc";
 
-function compileRecorder(compiler: string, flags: string): string {
+function compileRecorder(compiler: string, flags: string, source = recorderPaths.source): string {
   const align = compiler === "clang" ? "-Wcast-align" : "-Wcast-align=strict";
   const strict = `-std=c99 -pedantic -Wconversion -Wshadow ${align} -Wmissing-prototypes`;
-  const args = [...`${strict} ${flags} -c`.split(" "), recorderPaths.source];
+  const args = [...`${strict} ${flags} -c`.split(" "), source];
   return compile(join(scratchFolder(), "ub_trace.o"), args, compiler);
 }
 
@@ -32,6 +32,11 @@ describe("the recorder's object file", () => {
       const object = compileRecorder(compiler!, `${flags} ${level}`);
       expect(runOk("nm", ["-u", object]).stdout, level).toBe("");
     }
+    for (const level of ["-O0", "-Os", "-O2"]) {
+      const both = `${flags} ${level} -include ub_sample.c`;
+      const object = compileRecorder(compiler!, both, recorderPaths.packedSource);
+      expect(runOk("nm", ["-u", object]).stdout, `packed, with the sampler, ${level}`).toBe("");
+    }
   });
 
   test.for(["cortex-m3", "cortex-a7"])("is within 2 KiB of Thumb-2 for %s", (cpu, context) => {
@@ -40,6 +45,28 @@ describe("the recorder's object file", () => {
     const [text, data, bss] = runOk("size", [object]).stdout.match(/\d+/g)!.map(Number);
     expect(text).toBeLessThanOrEqual(2048);
     expect({ data, bss }).toEqual({ data: 4, bss: 0 });
+  });
+
+  test.for([
+    ["packedSource", 4096],
+    ["samplerSource", 1280],
+  ] as const)("of %s is within %i bytes of Thumb-2", ([source, most], context) => {
+    needs(context, ARM_GCC, "size");
+    const object = compileRecorder(ARM_GCC, "-Os -mthumb -mcpu=cortex-m3", recorderPaths[source]);
+    const [text, data, bss] = runOk("size", [object]).stdout.match(/\d+/g)!.map(Number);
+    expect(text).toBeLessThanOrEqual(most);
+    expect({ data, bss }).toEqual({ data: 4, bss: 0 });
+  });
+
+  test("of the SPL's port needs only the image's two ends", (context) => {
+    needs(context, "clang", "nm");
+    const port = join(projectRoot, "examples/sifive-spl/spl_trace.c");
+    const object = compileRecorder(
+      "clang",
+      "--target=riscv64 -march=rv64imac -Os -finstrument-functions",
+      port,
+    );
+    expect(runOk("nm", ["-uj", object]).stdout).toBe("__image_copy_end\n__image_copy_start\n");
   });
 });
 

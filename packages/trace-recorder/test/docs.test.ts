@@ -6,9 +6,8 @@ import { expect, test } from "vitest";
 import { openTrace, outline, readCalls } from "./calls";
 import { compile } from "./compile";
 
-const page = readFileSync(join(projectRoot, "docs/recorder.md"), "utf8");
-
-function codeBlocks(language: string): string {
+function codeBlocks(language: string, name = "recorder"): string {
+  const page = readFileSync(join(projectRoot, `docs/${name}.md`), "utf8");
   const blocks = page.matchAll(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "gs"));
   return Array.from(blocks, ([, code]) => code).join("\n");
 }
@@ -48,4 +47,19 @@ test("the manual's port records a trace", (context) => {
   const program = compile(join(folder, "port"), args);
   const trace = openTrace(runOk(program, []).stdoutBytes, program);
   expect(outline(readCalls(trace))).toBe("work 0-5 send_trace 5-5");
+});
+
+test("the manual's sampler starts", (context) => {
+  needs(context, "gcc");
+  const folder = scratchFolder({
+    "port.c": `
+      #define __text_start _init
+      #define __text_end etext
+      ${codeBlocks("c", "sampling")}
+      char __stack_start[64];
+      __asm__(".global __stack_end; .set __stack_end, __stack_start + 64");
+      int main(void) { return !start_sampling(); }`,
+  });
+  const sources = [join(folder, "port.c"), recorderPaths.samplerSource];
+  expect(runOk(compile(join(folder, "port"), sources), []).status).toBe(0);
 });

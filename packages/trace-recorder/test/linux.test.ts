@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildCallTree, buildReport } from "@ub/call-tree";
 import { needs, run, runOk, scratchFolder } from "@ub/testing";
+import { buildTraceStats } from "@ub/trace-format";
 import { buildCompilerFlags } from "@ub/trace-recorder";
 import { recorderPaths } from "@ub/trace-recorder/node";
 import { expect, test } from "vitest";
@@ -95,6 +96,52 @@ test("the environment sets the file, the depth limit and the counts", () => {
   expect(callCounts(traced.open("my run"))).toEqual({ before: 1, main: 1, leaf: 2, after: 1 });
 });
 
+test("UB_TRACE_PACKED packs the same calls, with the counts", () => {
+  const traced = trace("", { UB_TRACE_PACKED: "1", UB_TRACE_COUNTS: "1" });
+  expect(traced.open().dump.packed).toMatchObject({ content: "calls", ring: false });
+  expect(traced.names()).toBe(PLAIN);
+  expect(callCounts(traced.open())).toEqual({ before: 1, main: 1, leaf: 2, after: 1 });
+});
+
+test("a ring is written when a program that hangs is killed, and shows where it was", () => {
+  const cwd = scratchFolder({
+    "hang.c": `
+      #include <signal.h>
+      static int polls;
+      static void give_up(void) { raise(SIGTERM); }
+      static int is_ready(void) { if (++polls == 50000) give_up(); return 0; }
+      static void wait_ready(void) { while (!is_ready()); }
+      int main(void) { wait_ready(); }`,
+  });
+  const args = [...buildCompilerFlags(), join(cwd, "hang.c"), recorderPaths.hostSource];
+  const hang = compile(join(cwd, "hang"), args);
+  const env = { UB_TRACE_RING: "1", UB_TRACE_CALLS: "200" };
+  expect(run("sh", ["-c", `${hang}; echo $?`], { cwd, env }).stdout).toBe("143\n");
+  const { stats } = buildTraceStats(openTrace(readFileSync(join(cwd, "ub.trace")), hang));
+  expect(stats.coverage).toMatchObject({
+    endsIn: ["give_up", "is_ready", "wait_ready", "main"],
+    packed: { blocks: 4, lacksStart: true },
+  });
+});
+
+test("the three files of the plain recorder work without the others", () => {
+  const files = ["ub_trace.h", "ub_trace.c", "ub_trace_host.c"];
+  const read = (name: string) => readFileSync(join(recorderPaths.includeDirectory, name));
+  const cwd = scratchFolder(Object.fromEntries(files.map((name) => [name, read(name)])));
+  const flags = ["-Wall", "-Wextra", "-Werror", "-I.", "-pthread", ...buildCompilerFlags()];
+  runOk("gcc", [...flags, fixture("linux.c"), "ub_trace_host.c"], { cwd });
+  expect(trace("", {}, join(cwd, "a.out")).names()).toBe(PLAIN);
+  for (const name of ["UB_TRACE_PACKED", "UB_TRACE_SAMPLE_HZ"]) {
+    const { status, stderr } = trace("", { [name]: "1" }, join(cwd, "a.out"));
+    expect([status, stderr]).toEqual([1, expect.stringContaining("all the recorder's files")]);
+  }
+});
+
+test("sampling says when it saw nothing", () => {
+  const { status, stderr } = trace("nap", { UB_TRACE_SAMPLE_HZ: "1" });
+  expect([status, stderr]).toEqual([0, expect.stringContaining("no sample was taken")]);
+});
+
 test("a full buffer gives a warning with the size that is enough", () => {
   const short = trace("", { UB_TRACE_CALLS: "3" });
   expect(short.names()).toBe("before main { leaf }");
@@ -108,6 +155,9 @@ test.for([
   ["UB_TRACE_CALLS", "99999999999999999999999"],
   ["UB_TRACE_DEPTH", "65537"],
   ["UB_TRACE_COUNTS", "yes"],
+  ["UB_TRACE_PACKED", "2"],
+  ["UB_TRACE_RING", "on"],
+  ["UB_TRACE_SAMPLE_HZ", "1k"],
 ])("%s=%s is refused before the program runs", ([name, value]) => {
   const { status, stderr, cwd } = trace("exit", { [name!]: value! });
   expect(status).toBe(2);

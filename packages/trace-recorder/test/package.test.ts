@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { needs, projectRoot, runOk, scratchFolder } from "@ub/testing";
 import { expect, test } from "vitest";
@@ -21,9 +21,11 @@ test("the packed package finds its own C files, by import and by require", (cont
       includeDirectory: join(installed, "c"),
       source: join(installed, "c/ub_trace.c"),
       hostSource: join(installed, "c/ub_trace_host.c"),
+      packedSource: join(installed, "c/ub_trace_packed.c"),
+      samplerSource: join(installed, "c/ub_sample.c"),
     });
   }
-  for (const file of ["ub_trace.h", "ub_trace.c", "ub_trace_host.c"]) {
+  for (const file of readdirSync(join(projectRoot, "packages/trace-recorder/c"))) {
     expect(existsSync(join(installed, "c", file)), file).toBe(true);
   }
 });

@@ -15,8 +15,9 @@ export interface Played {
 }
 
 /** Returns a function that plays a script: see programs/scripted.c. */
-export function scriptPlayer(): (script: string) => Played {
-  const sources = [fixture("scripted.c"), recorderPaths.source];
+export function scriptPlayer(packs = false): (script: string) => Played {
+  const recorder = packs ? ["-DPACKS", recorderPaths.packedSource] : [recorderPaths.source];
+  const sources = [fixture("scripted.c"), ...recorder];
   const flags = [...SANITIZED, "-no-pie", "-fno-toplevel-reorder", ...buildCompilerFlags()];
   const program = sharedProgram([...flags, ...sources]);
   return (script) => {

@@ -1,6 +1,7 @@
 import { Cursor, stepFrom } from "../packed/bytes";
 
-const [END_OF_STACK, END_OF_DEEPER_STACK, OUTSIDE, FIRST_STEP] = [0, 1, 2, 3];
+// 0 ends a whole stack.
+const [END_OF_DEEPER_STACK, OUTSIDE, FIRST_STEP] = [1, 2, 3];
 
 /** In place of the offset of a program counter that was not in the text. */
 export const OUTSIDE_TEXT = -1;
@@ -16,8 +17,8 @@ export interface SampleBlock {
   readonly ends: readonly number[];
   /** How many periods each stands for. */
   readonly periods: readonly number[];
-  /** Whether its second offset is from the link register, and so may be no caller. */
-  readonly hasLink: readonly boolean[];
+  /** 1 if its second offset is from the link register; 2 if its third is what that had called. */
+  readonly links: readonly number[];
   /** Whether its stack went on beyond the frames that it has. */
   readonly isCut: readonly boolean[];
 }
@@ -27,24 +28,26 @@ export function readSampleBlock(payload: Uint8Array): SampleBlock | undefined {
   const cursor = new Cursor(payload);
   const periodUs = cursor.number();
   const mark = cursor.number();
-  const [offsets, ends, periods]: [number[], number[], number[]] = [[], [], []];
-  const [hasLink, isCut]: [boolean[], boolean[]] = [[], []];
+  const offsets: number[] = [];
+  const [ends, periods, links]: [number[], number[], number[]] = [[], [], []];
+  const isCut: boolean[] = [];
   let last = 0;
   while (cursor.hasMore()) {
     const first = cursor.number();
     let code = cursor.number();
-    if (first < 2 || code === END_OF_STACK || code === END_OF_DEEPER_STACK) return undefined;
     for (; code > END_OF_DEEPER_STACK; code = cursor.number()) {
       if (code !== OUTSIDE) last = stepFrom(last, code - FIRST_STEP);
       if (last < 0) return undefined;
       offsets.push(code === OUTSIDE ? OUTSIDE_TEXT : last);
     }
+    const link = first & 3;
+    if (first < 4 || link > 2 || offsets.length - (ends.at(-1) ?? 0) <= link) return undefined;
     ends.push(offsets.length);
-    periods.push(first >>> 1);
-    hasLink.push((first & 1) === 1);
+    periods.push(first >>> 2);
+    links.push(link);
     isCut.push(code === END_OF_DEEPER_STACK);
   }
   if (!cursor.isSound() || periodUs === 0) return undefined;
   const landmark = mark === 0 ? undefined : mark - 1;
-  return { periodUs, landmark, offsets, ends, periods, hasLink, isCut };
+  return { periodUs, landmark, offsets, ends, periods, links, isCut };
 }

@@ -109,9 +109,12 @@ function* pass(
 /** The functions of a sample, outermost first. */
 function stackOf(block: SampleBlock, sample: number, functions: SampledFunctions): number[] {
   const offsets = block.offsets.slice(block.ends[sample - 1] ?? 0, block.ends[sample]);
-  const stack = offsets.map((offset) => functions.numberOf(offset));
-  // After a call has returned, the link register still points into the function that made it.
-  if (block.hasLink[sample] && stack[1] === stack[0]) stack.shift();
+  const link = block.links[sample]!;
+  const [here, ...stack] = offsets.map((offset) => functions.numberOf(offset));
+  const [caller, callee = here] = stack.splice(0, link);
+  // After a call has returned, the link register is left in the function that made it, or in another.
+  if (caller !== undefined && caller !== here && callee === here) stack.unshift(caller);
+  stack.unshift(here!);
   if (block.isCut[sample]) stack.push(functions.deeper());
   return stack.reverse();
 }

@@ -5,5 +5,6 @@ SECTIONS
 	.text ROM : { KEEP(*(.start)) *(.text*) *(.rodata*) *(.data*) }
 	.end : { image_end = ALIGN(4); }
 	.bss : { *(.bss*) }
+	/DISCARD/ : { *(.ARM.exidx*) }
 	ASSERT(SIZEOF(.bss) == 0, "the image has no .bss")
 }

@@ -1,15 +1,26 @@
 /*
  * A bare-metal stage that runs from ROM with no .data or .bss, overflows an early buffer, copies
  * itself to RAM, and hands the trace over there. Its variables and buffers are at fixed addresses.
+ * With PACKED defined the trace is packed, and the early buffer is large enough.
  */
 #include "bare-metal.h"
 
 /* The build puts the recorder's state pointer at RAM itself. */
 #define TIME_US (*(volatile unsigned long *)(RAM + 4))
 #define EARLY_BUFFER ((char *)RAM + 0x101)
+#ifdef PACKED
+#define MAIN_BUFFER ((char *)RAM + 0xe03)
+#define BUFFER_SIZE(calls, depth, text) UB_TRACE_PACKED_SIZE(24 * (calls), depth, text)
+#define EARLY_CALLS 15
+#define START(config) ub_trace_start_packed(config, UB_TRACE_KEEP_FIRST)
+#else
 #define MAIN_BUFFER ((char *)RAM + 0x803)
-#define OUTPUT ((char *)RAM + 0x1801)
-#define OUTPUT_SIZE 0x400
+#define BUFFER_SIZE UB_TRACE_BUFFER_SIZE
+#define EARLY_CALLS 4
+#define START ub_trace_start
+#endif
+#define OUTPUT ((char *)RAM + 0x1c01)
+#define OUTPUT_SIZE 0x3f0
 #define NEW_TEXT ((char *)RAM + 0x2000)
 #define MAX_DEPTH 8
 
@@ -35,7 +46,7 @@ static UB_NOTRACE void configure(struct ub_trace_config *config, char *buffer, s
 	config->text_start = (uintptr_t)_start;
 	config->text_size = (uintptr_t)image_end - (uintptr_t)_start;
 	config->buffer = buffer;
-	config->buffer_size = UB_TRACE_BUFFER_SIZE(calls, MAX_DEPTH, config->text_size);
+	config->buffer_size = BUFFER_SIZE(calls, MAX_DEPTH, config->text_size);
 	config->link_address = 0;
 	config->clock_us = clock_us;
 	config->max_depth = MAX_DEPTH;
@@ -105,8 +116,8 @@ UB_NOTRACE void reset(void)
 	size_t used = 0;
 
 	TIME_US = 1000;
-	configure(&config, EARLY_BUFFER, 4);
-	require(ub_trace_start(&config));
+	configure(&config, EARLY_BUFFER, EARLY_CALLS);
+	require(START(&config));
 	require(ub_trace_set_filter(UB_TRACE_EXCEPT, (uintptr_t)hidden, (uintptr_t)hidden));
 	run_from_rom();
 	require(ub_trace_write_functions(OUTPUT, OUTPUT_SIZE, &used));

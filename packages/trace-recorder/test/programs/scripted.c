@@ -3,11 +3,13 @@
  * failed request, and each `stats`, prints a line on stderr. The words of a script are:
  *
  *	a( ... )	calls a (or b to e), which does what the brackets hold
+ *	loop=N( ... )	does what it holds N times
  *	+N		lets N microseconds pass
  *	try( ... )	does what the brackets hold, until a `throw` jumps out with longjmp()
  *	catch( ... )	the same, and then calls ub_trace_unwind()
  *	calls=N frames=N counts=N skew=N slow-clock=N text=N
  *			the configuration for the next `start` or `hand-over`
+ *	packed=N ring=N	likewise: the bytes for blocks, in place of `calls`, and whether they are a ring
  *
  * and the names of the recorder's requests. Each buffer is allocated at its exact size, and freed
  * once the recorder has left it, so that AddressSanitizer sees any stray access.
@@ -24,6 +26,7 @@ extern char _init[], etext[];
 static char **word;
 static volatile unsigned long time_us;
 static unsigned long calls = 1000, frames = 16, counts, skew, slow_clock, text, clock_reads;
+static unsigned long packed, ring;
 static char *memory;
 static jmp_buf *handler;
 
@@ -64,7 +67,8 @@ static UB_NOTRACE bool check(enum ub_trace_status status)
 static UB_NOTRACE void use_new_buffer(enum ub_trace_status (*request)(const struct ub_trace_config *))
 {
 	size_t text_size = text ? text : (uintptr_t)etext - (uintptr_t)_init;
-	size_t size = UB_TRACE_BUFFER_SIZE(calls, frames, counts ? text_size : 0);
+	size_t size = packed ? UB_TRACE_PACKED_SIZE(packed, frames, counts ? text_size : 0) :
+			       UB_TRACE_BUFFER_SIZE(calls, frames, counts ? text_size : 0);
 	char *fresh = memset(malloc(skew + size), 0xa5, skew + size);
 	const struct ub_trace_config config = {
 		.buffer = fresh + skew,
@@ -82,6 +86,15 @@ static UB_NOTRACE void use_new_buffer(enum ub_trace_status (*request)(const stru
 	} else {
 		free(fresh);
 	}
+}
+
+static UB_NOTRACE enum ub_trace_status start(const struct ub_trace_config *config)
+{
+#ifdef PACKS
+	if (packed)
+		return ub_trace_start_packed(config, (enum ub_trace_keep)ring);
+#endif
+	return ub_trace_start(config);
 }
 
 static UB_NOTRACE void print_stats(void)
@@ -109,7 +122,7 @@ static UB_NOTRACE void run_guarded_block(bool unwind)
 {
 	const unsigned int depth = ub_trace_depth();
 	jmp_buf here, *outer = handler;
-	char **start = word;
+	char **first = word;
 
 	handler = &here;
 	if (setjmp(here) == 0) {
@@ -117,10 +130,20 @@ static UB_NOTRACE void run_guarded_block(bool unwind)
 	} else {
 		if (unwind)
 			check(ub_trace_unwind(depth));
-		word = start;
+		word = first;
 		skip_block();
 	}
 	handler = outer;
+}
+
+static UB_NOTRACE void repeat_block(unsigned long times)
+{
+	char **first = word;
+
+	while (times--) {
+		word = first;
+		run_block();
+	}
 }
 
 /* The range is one function, or two and all between them: `only=b` or `only=bd`. */
@@ -137,10 +160,11 @@ static UB_NOTRACE void run_word(const char *w)
 
 	if (w[1] == '(') functions[w[0] - 'a']();
 	else if (sscanf(w, "+%lu", &n) == 1) time_us += n;
+	else if (sscanf(w, "loop=%lu(", &n) == 1) repeat_block(n);
 	else if (!strcmp(w, "try(")) run_guarded_block(false);
 	else if (!strcmp(w, "catch(")) run_guarded_block(true);
 	else if (!strcmp(w, "throw")) longjmp(*handler, 1);
-	else if (!strcmp(w, "start")) use_new_buffer(ub_trace_start);
+	else if (!strcmp(w, "start")) use_new_buffer(start);
 	else if (!strcmp(w, "hand-over")) use_new_buffer(ub_trace_hand_over);
 	else if (!strcmp(w, "stop")) ub_trace_stop(), free(memory), memory = NULL;
 	else if (!strcmp(w, "pause")) check(ub_trace_pause());
@@ -154,6 +178,7 @@ static UB_NOTRACE void run_word(const char *w)
 	else if (sscanf(w, "unwind=%lu", &n) == 1) check(ub_trace_unwind(n));
 	else if (sscanf(w, "calls=%lu", &calls) + sscanf(w, "frames=%lu", &frames) +
 		 sscanf(w, "counts=%lu", &counts) + sscanf(w, "skew=%lu", &skew) +
+		 sscanf(w, "packed=%lu", &packed) + sscanf(w, "ring=%lu", &ring) +
 		 sscanf(w, "slow-clock=%lu", &slow_clock) + sscanf(w, "text=%lu", &text) != 1) abort();
 }
 
