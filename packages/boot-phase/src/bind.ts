@@ -1,12 +1,10 @@
 import type { Driver } from "@ub/driver-scan";
 import type { TreeNode } from "@ub/fdt";
 import type { BootPhase, NodeState, PhaseNode } from "./types";
+import { ALWAYS_SCANNED } from "./u-boot";
 import { stringsOf } from "./values";
 
 type Build = Omit<BootPhase, "nodes" | "devices">;
-
-/** Driver model looks into these nodes although they are not devices. */
-const ALWAYS_SCANNED = ["/", "/chosen", "/clocks", "/cpus", "/firmware", "/reserved-memory"];
 
 /** Goes through the tree as driver model does when it binds devices. */
 export function bindNodes(build: Build): Map<string, PhaseNode> {

@@ -13,6 +13,8 @@ export interface BuildBootPhaseOptions {
   readonly config: BuildConfig;
   /** By default `spl`. */
   readonly phase?: Phase | undefined;
+  /** Where the whole tree is from a blob: the same tree from source, for its labels and lines. */
+  readonly sourceTree?: Tree | undefined;
 }
 
 /** Works out a phase from the board's whole tree, as the build and then driver model would. */
@@ -25,6 +27,7 @@ export function buildBootPhase(
   checkShape("wholeTree", wholeTree, "a Tree", ["root"]);
   checkOptions(options);
   const { config } = options;
+  if (options.sourceTree) checkShape("sourceTree", options.sourceTree, "a Tree", ["root"]);
   const name = choiceArgument("phase", options.phase ?? "spl", ["spl", "tpl", "vpl"]);
   requirePhase(config, name);
   const settings = buildPhaseSettings(source.read, { config, phase: name });
@@ -50,6 +53,7 @@ export function buildBootPhase(
     usesPlatdata: config.has(`CONFIG_${settings.prefix}OF_PLATDATA`),
     removedProperties: trimming.removeProps,
     wholeTree,
+    sourceTree: options.sourceTree,
     tree: trimTree(wholeTree, trimming),
     objects,
     drivers: source.index.drivers.filter(isBuilt),
@@ -61,6 +65,10 @@ export function buildBootPhase(
     nodes,
     devices: [...nodes.values()].filter(({ state }) => state === "device"),
   };
+}
+
+export function checkBootPhase(phase: unknown): void {
+  checkShape("phase", phase, "a BootPhase", ["name", "nodes", "devices", "source"]);
 }
 
 /** Refuses a phase that the board does not have. */

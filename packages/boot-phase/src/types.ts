@@ -16,6 +16,8 @@ export interface BootPhase {
   /** The properties that the build removes from every node. */
   readonly removedProperties: readonly string[];
   readonly wholeTree: Tree;
+  /** The whole tree compiled from source, if that is at hand. It gives labels and source lines. */
+  readonly sourceTree: Tree | undefined;
   /** The tree after the build has trimmed it. */
   readonly tree: Tree;
   /** The objects that are compiled, such as `drivers/clk/clk-uclass.o`. */

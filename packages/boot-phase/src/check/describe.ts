@@ -1,0 +1,117 @@
+import { type Facts, lineOf } from "../needs/facts";
+import { dependentsOf, type Edge, followChain, type Shortfall } from "../needs/graph";
+import type { Needs } from "../needs/needs";
+import { placeIn } from "../origins";
+import type { Gap, PhaseProblem } from "./types";
+import { describeLacks, describeRemedy, listOf, pathsOf, remedyOf } from "./wording";
+
+const MOST_NAMED = 4;
+
+export function gapOf({ need, target, effect }: Shortfall): Gap {
+  const { consumer, property } = need;
+  return {
+    severity: effect.severity,
+    ...(consumer && { consumer: consumer.path }),
+    ...(property !== undefined && { property }),
+    missing: target.path,
+  };
+}
+
+/**
+ * Sorts shortfalls by cause, the worst first. A cause is told once, for the user that it harms most,
+ * together with whatever else that user's property lacks.
+ */
+export function groupByCause(shortfalls: readonly Shortfall[]): Shortfall[][] {
+  const rank = ({ effect, need }: Shortfall) =>
+    (effect.severity === "error" ? 0 : 2) + +!need.property;
+  const byCause = new Map<string, Shortfall[]>();
+  const byUser = new Map<string, Shortfall[]>();
+  for (const shortfall of shortfalls.toSorted((a, b) => rank(a) - rank(b))) {
+    const { need, target, effect } = shortfall;
+    const cause = causeOf(shortfall);
+    const user = `${need.consumer?.path} ${need.property ?? target.path} ${effect.text}`;
+    const group = byCause.get(cause) ?? byUser.get(user) ?? [];
+    if (group.length === 0) byUser.set(user, group);
+    byCause.set(cause, group);
+    group.push(shortfall);
+  }
+  return [...byUser.values()];
+}
+
+/** The regulators of one chip, or the states of one pin controller, are lost together with it. */
+function causeOf({ target, lacks }: Shortfall): string {
+  const provider = lineOf(target).find(({ node }) => node.properties.has("compatible"));
+  const outer = lacks.findLast(({ node }) => node !== target)?.node;
+  return (outer ?? (provider && !provider.kept ? provider : target)).path;
+}
+
+/** Makes one problem of the shortfalls that have one cause. */
+export function describeGroup(
+  needs: Needs,
+  edges: readonly Edge[],
+  group: readonly Shortfall[],
+): PhaseProblem {
+  const { facts } = needs;
+  const { need, effect } = group[0]!;
+  const { consumer, property } = need;
+  const lacks = group.flatMap((one) => one.lacks);
+  const further = followChain(needs, group);
+  const call = need.call?.();
+  const others = group.filter((one) => one.need.consumer !== consumer);
+  const users = others.map(({ need }) => (need.consumer ? need.consumer.path : "the boot code"));
+  const dependents = consumer && effect.severity === "error" ? dependentsOf(edges, consumer) : [];
+
+  const message = [
+    `${describeNeed(facts, group)}, so ${effect.text}`,
+    ...(dependents.length > 0 ? [`that reaches ${listOf(pathsOf(dependents), "and then")}`] : []),
+    ...(further.length > 0 ? [`further along the chain, ${describeLacks(facts, further)}`] : []),
+    ...(users.length > 0 ? [`also affected: ${listOf(users, "and", MOST_NAMED)}`] : []),
+  ].join("; ");
+  const place = consumer
+    ? placeIn(facts.phase, consumer, property)
+    : call && { file: call.file, line: call.line };
+  return {
+    ...codeOf(group),
+    severity: effect.severity,
+    ...(place && { place }),
+    message,
+    fix: describeRemedy(facts, [...lacks, ...further]),
+    phase: facts.phase.name,
+    effect: effect.text,
+    gaps: [...new Map(group.map(gapOf).map((gap) => [JSON.stringify(gap), gap])).values()],
+    remedy: remedyOf(facts, [...lacks, ...further]),
+  };
+}
+
+function codeOf([first]: readonly Shortfall[]): { code: string } {
+  const { kind } = first!.lacks[0]!;
+  if (kind === "driver") return { code: "supplier-not-built" };
+  if (kind === "status") return { code: "supplier-disabled" };
+  return first!.need.property?.startsWith("pinctrl-")
+    ? { code: "pins-missing" }
+    : { code: "node-missing" };
+}
+
+function describeNeed(facts: Facts, group: readonly Shortfall[]): string {
+  const { need } = group[0]!;
+  const name = facts.phase.name.toUpperCase();
+  const call = need.call?.();
+  const asker = !call
+    ? `${need.consumer ? "it" : name} needs`
+    : need.consumer
+      ? `${call.name}() at ${call.file}:${call.line} asks for`
+      : /^[A-Z]/.test(call.name)
+        ? `${call.name} stands for`
+        : `${call.name}() asks for`;
+  const lacks = group.flatMap((one) => one.lacks);
+  const isPlain = lacks.every(({ kind, node }) => kind === "tag" && node.state === "left-out");
+  if (need.targets.length > 1) {
+    const choices = listOf(pathsOf(need.targets), "or", 2 * MOST_NAMED);
+    return `${asker} one of ${choices}, but ${isPlain ? `none is in ${name}` : describeLacks(facts, lacks)}`;
+  }
+  const targets = pathsOf(group.map(({ target }) => target));
+  const areTargets = isPlain && lacks.every(({ node }) => targets.includes(node.path));
+  return areTargets
+    ? `${asker} ${listOf(targets)}, which ${targets.length === 1 ? "is" : "are"} not in ${name}`
+    : `${asker} ${listOf(targets)}, but ${describeLacks(facts, lacks)}`;
+}

@@ -1,0 +1,45 @@
+import { phaseTag } from "@ub/fdt";
+import { escapeControls } from "@ub/text";
+import { checkBootPhase } from "../build-phase";
+import { labelsOf } from "../origins";
+import type { BootPhase } from "../types";
+import { checkProblems } from "./baseline";
+import type { PhaseProblem } from "./types";
+
+const PLAIN_PATH = /^[\w/,.+@#?-]+$/;
+const PLAIN_LABEL = /^[A-Za-z_]\w*$/;
+
+/**
+ * Writes what ends the errors and warnings of a phase, as source for the end of the board's
+ * `-u-boot.dtsi`, with the options to set in a comment. Notes are for the reader to judge, and are
+ * left alone. With nothing to change, the text is empty.
+ */
+export function formatFix(phase: BootPhase, problems: readonly PhaseProblem[]): string {
+  checkBootPhase(phase);
+  checkProblems(problems);
+  const own = problems.filter((one) => one.phase === phase.name && one.severity !== "note");
+  const tagged = new Set(own.flatMap(({ remedy }) => remedy.tag));
+  const enabled = new Set(own.flatMap(({ remedy }) => remedy.enable));
+  const options = [...new Set(own.flatMap(({ remedy }) => remedy.options))].sort();
+
+  const parts: string[] = [];
+  if (options.length > 0) {
+    const lines = options.map((option) => ` * ${option}=y\n`).join("");
+    parts.push(
+      `/*\n * For ${phase.name.toUpperCase()}, set in the board's defconfig:\n${lines} */\n`,
+    );
+  }
+  for (const node of phase.nodes.values()) {
+    const lines = [
+      ...(tagged.has(node.path) ? [`\t${phaseTag(phase.name, phase.tags)};\n`] : []),
+      ...(enabled.has(node.path) ? ['\tstatus = "okay";\n'] : []),
+    ];
+    if (lines.length === 0) continue;
+    const label = labelsOf(phase, node).find((one) => PLAIN_LABEL.test(one));
+    if (label ?? PLAIN_PATH.test(node.path))
+      parts.push(`&${label ?? `{${node.path}}`} {\n${lines.join("")}};\n`);
+    else
+      parts.push(`// Source cannot name this node: ${JSON.stringify(escapeControls(node.path))}\n`);
+  }
+  return parts.join("\n");
+}

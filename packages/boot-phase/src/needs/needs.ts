@@ -1,0 +1,148 @@
+import type { Driver } from "@ub/driver-scan";
+import { Program, type Routine } from "../code/program";
+import { Walk } from "../code/walk";
+import type { BootPhase, PhaseNode } from "../types";
+import { ALWAYS_USED, CHOSEN_RULES, type ChosenRule, ENTRIES, PROBE_METHODS } from "../u-boot";
+import { CallReader, LANDMARKS } from "./calls";
+import { Facts } from "./facts";
+import { findDevices } from "./searches";
+import { needsOfProbe } from "./supplies";
+import type { Effect, Need } from "./types";
+
+/** What the boot code and each device of a phase take from the tree. */
+export class Needs {
+  readonly facts: Facts;
+  readonly #program: Program;
+  readonly #ofDevices = new Map<PhaseNode, readonly Need[]>();
+
+  constructor(phase: BootPhase) {
+    this.facts = new Facts(phase);
+    this.#program = new Program(phase, LANDMARKS);
+  }
+
+  /** The needs of a node as a device, whether or not it is one yet. */
+  ofDevice(device: PhaseNode): readonly Need[] {
+    if (!this.#ofDevices.has(device)) {
+      const driver = this.facts.driverOf(device);
+      this.#ofDevices.set(device, driver ? this.#ofDriver(device, driver) : []);
+    }
+    return this.#ofDevices.get(device)!;
+  }
+
+  #ofDriver(device: PhaseNode, driver: Driver): Need[] {
+    const { facts } = this;
+    const reader = new CallReader(facts, device);
+    const walk = new Walk(this.#program, facts.phase.settings, reader);
+    const declaration = this.#declarationOf(driver);
+    for (const method of PROBE_METHODS) {
+      const name = new RegExp(String.raw`\.${method}\s*=\s*&?(?:\w+\()?(\w+)`).exec(
+        declaration?.definition.body ?? "",
+      )?.[1];
+      const routine = name && this.#program.resolve(name, declaration?.unit);
+      if (routine) walk.start(routine, [{ thing: { node: device } }], true);
+    }
+    if (declaration) walk.start(declaration, [], false);
+    for (const name of reader.boundDrivers) {
+      const other = facts.phase.drivers.find((one) => (one.runtimeName ?? one.name) === name);
+      const routine = other && !other.matches && this.#declarationOf(other);
+      if (routine) walk.start(routine, [], false);
+    }
+    const traits = [driver.uclassId ?? "", ...(declaration?.words ?? [])];
+    const needs = reader.needs.filter(({ targets }) => !targets.includes(device));
+    return facts.phase.usesPlatdata
+      ? needs.filter(isSearch)
+      : [...needsOfProbe(facts, device, traits), ...needs];
+  }
+
+  #declarationOf({ file, name }: Driver): Routine | undefined {
+    return this.#program.unit(file)?.byName.get(`U_BOOT_DRIVER(${name})`);
+  }
+
+  /** The needs of the code of the board, the architecture and the framework. */
+  ofBoot(): Need[] {
+    const { facts } = this;
+    const program = this.#program;
+    const reader = new CallReader(facts, undefined);
+    const walk = new Walk(program, facts.phase.settings, reader);
+    for (const entry of ENTRIES) {
+      const routine = program.resolve(entry);
+      if (routine) walk.start(routine, [], true);
+    }
+    const texts = program.bootFiles.map((file) => ({
+      file,
+      text: facts.phase.source.read(file) ?? "",
+    }));
+    const routinesIn = (pattern: RegExp) =>
+      texts
+        .filter(({ text }) => pattern.test(text))
+        .flatMap(({ file }) => program.unit(file)?.routines ?? []);
+    for (const routine of routinesIn(/\n(?:EVENT_SPY|SPL_LOAD_IMAGE_METHOD)/)) {
+      if (routine.definition.kind === "registration") walk.start(routine, [], false);
+    }
+
+    const isNamed = (property: string) =>
+      routinesIn(new RegExp(`"${property}"`)).some(({ definition }) =>
+        definition.body.includes(`"${property}"`),
+      );
+    const chosen = CHOSEN_RULES.filter(({ uclass, property }) =>
+      uclass ? facts.hasUclass(uclass) : isNamed(property),
+    );
+    const needs = [
+      ...(facts.phase.usesPlatdata
+        ? []
+        : chosen.flatMap((rule) => this.#ofChosen(rule, reader.sureCalls))),
+      ...ALWAYS_USED.map(([uclass, text]): Need => {
+        const targets = findDevices(facts, { uclass });
+        const effect = () => ({ severity: "warning", text }) as const;
+        return {
+          consumer: undefined,
+          property: undefined,
+          call: undefined,
+          targets,
+          wants: "device",
+          effect,
+        };
+      }),
+      ...reader.needs,
+    ];
+
+    // A device that the board declares in C needs no node.
+    const declared = routinesIn(/\nU_BOOT_(?:DRVINFO|DEVICE)/)
+      .filter(({ definition }) => /^U_BOOT_(?:DRVINFO|DEVICE)/.test(definition.name ?? ""))
+      .map(({ definition }) => definition.body)
+      .join();
+    const uclasses = facts.phase.drivers
+      .filter(({ name, runtimeName }) => declared.includes(`"${runtimeName ?? name}"`))
+      .map(({ uclassId }) => uclassId ?? "");
+    return needs.filter(
+      ({ targets: [target] }) =>
+        target && !uclasses.some((uclass) => facts.mayBeOf(target, uclass)),
+    );
+  }
+
+  #ofChosen(
+    { property, uclass, effect: text, fatal }: ChosenRule,
+    sureCalls: ReadonlySet<string>,
+  ): Need[] {
+    const { facts } = this;
+    const consumer = facts.find("/chosen");
+    const isFatal = fatal && sureCalls.has(fatal[0]) && facts.phase.config.has(fatal[1]);
+    const effect: Effect = isFatal
+      ? { severity: "error", text: `${text}, and the boot stops` }
+      : { severity: "warning", text };
+    return (consumer ? facts.strings(consumer, property) : []).flatMap((entry): Need[] => {
+      const target = facts.find(entry.split(":")[0]!);
+      // A list that boards share names devices that some of them lack.
+      if (!target || (!uclass && !target.enabled)) return [];
+      // A uclass binds its chosen device itself, whatever its parents and its status.
+      const wants = uclass && target.driver ? "node" : "device";
+      return [
+        { consumer, property, call: undefined, targets: [target], wants, effect: () => effect },
+      ];
+    });
+  }
+}
+
+function isSearch({ property, wants }: Need): boolean {
+  return property === undefined && wants === "device";
+}

@@ -1,0 +1,118 @@
+import { listLayoutOf } from "@ub/fdt";
+import type { PhaseNode } from "../types";
+import { PINS, PROBE_RULES, STAND_INS, type Supply, UCLASS_SUPPLIES } from "../u-boot";
+import { type Facts, lineOf, partsOf } from "./facts";
+import type { Effect, Need } from "./types";
+
+/** A request for entries of a list. */
+export interface Request extends Pick<Need, "call" | "effect"> {
+  readonly consumer: PhaseNode;
+  readonly property: string;
+  readonly supply: Supply;
+  /** Without it, all of them. */
+  readonly indexes?: readonly number[] | undefined;
+}
+
+export const SKIPPED: Effect = {
+  severity: "warning",
+  text: "it has to do without, and may not work",
+};
+
+/** The needs behind a request. An entry is found by counting the arguments of all before it. */
+export function needsOfRequest(facts: Facts, request: Request): Need[] {
+  const { consumer, property, supply, call, effect } = request;
+  if (supply.uclass && !facts.hasUclass(supply.uclass)) return [];
+  const layout = listLayoutOf(consumer.node, property);
+  // The arguments in a vendor's list are not known, so only its first entry is.
+  const targets = facts.targets(consumer, property).slice(0, layout ? undefined : 1);
+  const indexes = (request.indexes ?? [...targets.keys()]).filter((index) => targets[index]);
+  const counted = layout?.cells ? targets.slice(0, Math.max(0, ...indexes)) : [];
+  const need = (target: PhaseNode | undefined, wants: Need["wants"]): Need[] =>
+    target && target !== consumer
+      ? [{ consumer, property, call, targets: [target], wants, effect }]
+      : [];
+  return [
+    ...indexes.flatMap((index) => need(targets[index], supply.wants)),
+    ...counted.flatMap((target) => need(target, "node")),
+  ];
+}
+
+/** Whether a device that goes on without a list has what it needs in place of that. */
+export function hasStandIn(facts: Facts, device: PhaseNode, list: string): boolean {
+  return STAND_INS.some(
+    ([uclass, name, property]) =>
+      name === list && facts.has(device, property) && facts.mayBeOf(device, uclass),
+  );
+}
+
+/** What driver model and the uclass take for a device, whatever its driver does. */
+export function needsOfProbe(facts: Facts, device: PhaseNode, traits: readonly string[]): Need[] {
+  const probe = facts.phase.source.read("drivers/core/device.c");
+  const requests: Request[] = [];
+  const shared = { consumer: device, call: undefined };
+  for (const rule of PROBE_RULES) {
+    const { supply, marker, except, pairedWith, withoutNode, withoutDriver = withoutNode } = rule;
+    if (!facts.has(device, supply.property) || probe?.includes(marker) === false) continue;
+    if (except?.some((trait) => traits.includes(trait))) continue;
+    requests.push({
+      ...shared,
+      property: supply.property,
+      supply,
+      indexes: pairedWith?.flatMap((list) => filledSlots(facts, device, list)),
+      effect: ({ kind }) => {
+        const [severity, text] = kind === "tag" ? withoutNode : withoutDriver;
+        return { severity, text };
+      },
+    });
+  }
+  for (const [uclass, property, supply] of UCLASS_SUPPLIES) {
+    if (!traits.includes(uclass) || hasStandIn(facts, device, property)) continue;
+    requests.push({ ...shared, property, supply, indexes: [0], effect: () => SKIPPED });
+  }
+  return [
+    ...requests.flatMap((request) => needsOfRequest(facts, request)),
+    ...needsOfPins(facts, device),
+  ];
+}
+
+function filledSlots(facts: Facts, device: PhaseNode, list: string): number[] {
+  if (!facts.has(device, list)) return [];
+  const { value } = device.node.properties.get(list)!;
+  const slots = listLayoutOf(device.node, list)
+    ? facts.targets(device, list)
+    : Array.from({ length: value.length >> 2 }, (_, i) =>
+        value.subarray(4 * i, 4 * i + 4).some(Boolean),
+      );
+  return [...slots.keys()].filter((index) => slots[index]);
+}
+
+const PINS_UNSET: Effect = { severity: "warning", text: "its pins stay as the ROM left them" };
+
+/** A pin state is its node, the nodes below that, and the settings that they refer to. */
+function needsOfPins(facts: Facts, consumer: PhaseNode): Need[] {
+  const index = facts.strings(consumer, "pinctrl-names").indexOf(PINS.state);
+  if (index === -1 || !facts.hasUclass(PINS.uclass)) return [];
+  const property = `pinctrl-${index}`;
+  const need = (target: PhaseNode, wants: Need["wants"]): Need => {
+    return {
+      consumer,
+      property,
+      call: undefined,
+      targets: [target],
+      wants,
+      effect: () => PINS_UNSET,
+    };
+  };
+  return facts.targets(consumer, property).flatMap((state) => {
+    const controller = state && lineOf(state).find(({ node }) => node.properties.has("compatible"));
+    if (!state || !controller || !facts.driverOf(controller)) return [];
+    const parts = partsOf(state);
+    const settings = [state, ...parts].flatMap((one) =>
+      [...one.node.properties.keys()]
+        .filter((name) => listLayoutOf(one.node, name))
+        .flatMap((name) => facts.targets(one, name)),
+    );
+    const read = new Set([...parts, ...settings.filter((one) => one !== undefined)]);
+    return [need(state, "device"), ...[...read].map((one) => need(one, "node"))];
+  });
+}
