@@ -1,6 +1,6 @@
 import { fail } from "@ub/diagnostics";
 import { type CompiledCode, type Driver, findCompiledCode } from "@ub/driver-scan";
-import type { Phase, Tree } from "@ub/fdt";
+import { createTree, type Phase, type Tree } from "@ub/fdt";
 import { type BuildConfig, buildPhaseSettings, findBuiltObjects, listPhases } from "@ub/kbuild";
 import { checkOptions, checkShape, choiceArgument } from "@ub/text";
 import { bindNodes } from "./bind";
@@ -54,7 +54,8 @@ export function buildBootPhase(
     removedProperties: trimming.removeProps,
     wholeTree,
     sourceTree: options.sourceTree,
-    tree: trimTree(wholeTree, trimming),
+    hasTree: hasTree(config, name),
+    tree: hasTree(config, name) ? trimTree(wholeTree, trimming) : createTree(),
     objects,
     drivers: source.index.drivers.filter(isBuilt),
     codeOf,
@@ -65,6 +66,10 @@ export function buildBootPhase(
     nodes,
     devices: [...nodes.values()].filter(({ state }) => state === "device"),
   };
+}
+
+export function hasTree(config: BuildConfig, phase: Phase): boolean {
+  return config.has(`CONFIG_${phase.toUpperCase()}_OF_CONTROL`);
 }
 
 export function checkBootPhase(phase: unknown): void {

@@ -31,6 +31,8 @@ export interface ExplainPhaseOptions {
 export function explainPhase(phase: BootPhase, options: ExplainPhaseOptions = {}): string {
   checkBootPhase(phase);
   checkOptions(options);
+  const title = phase.name.toUpperCase();
+  if (!phase.hasTree) return `${title} has no devicetree: CONFIG_${title}_OF_CONTROL is not set\n`;
   const needs = new Needs(phase);
   const wanted =
     options.node == null ? undefined : selectNodes(needs, stringArgument("node", options.node));

@@ -11,6 +11,8 @@ export interface BootPhase {
   readonly settings: PhaseSettings;
   /** The generation of tags that the build honours. */
   readonly tags: PhaseTags;
+  /** Whether the phase takes anything from the devicetree. If not, `tree` is empty. */
+  readonly hasTree: boolean;
   /** Whether the phase has of-platdata's C in place of a devicetree. */
   readonly usesPlatdata: boolean;
   /** The properties that the build removes from every node. */

@@ -54,7 +54,7 @@ export function parseBaseline(
   return parseJson(textOrBytesArgument("input", input), schema, {
     wanted: "a baseline",
     code: "bad-baseline",
-    fix: "write it again with 'ubphase check --baseline FILE --update-baseline'",
+    fix: "check the path, or remove the file and run 'ubphase check' with --update-baseline",
     file: fileOption(options),
   });
 }

@@ -24,6 +24,7 @@ export function checkPhase(phase: BootPhase, options: CheckPhaseOptions = {}): P
   checkBootPhase(phase);
   checkOptions(options);
   const isAccepted = acceptor(options.baseline, phase.name);
+  if (!phase.hasTree) return [];
   const needs = new Needs(phase);
   const edges = listEdges(needs);
   const all = [...edges.map(({ need }) => need), ...needsOfOrphans(phase)];

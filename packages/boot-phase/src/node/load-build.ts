@@ -1,12 +1,12 @@
 import { type Diagnostic, fail } from "@ub/diagnostics";
-import type { Phase, Tree } from "@ub/fdt";
-import { loadTree } from "@ub/fdt/node";
+import { createTree, type Phase, type Tree } from "@ub/fdt";
 import { type BuildConfig, listPhases } from "@ub/kbuild";
-import { type BuildFolder, findBoardTree, findSourceTree, openBuildFolder } from "@ub/kbuild/node";
+import { findBoardTree, findSourceTree, openBuildFolder } from "@ub/kbuild/node";
 import { checkOptions, choiceArgument } from "@ub/text";
 import { pathArgument } from "@ub/text/node";
-import { buildBootPhase, requirePhase } from "../build-phase";
+import { buildBootPhase, hasTree, requirePhase } from "../build-phase";
 import type { BootPhase } from "../types";
+import { type BoardTree, loadBoardTree } from "./board-tree";
 import { type LoadPhaseSourceOptions, loadPhaseSource } from "./load-source";
 
 /** Options of {@link loadBuild}. Each of the first three stands in for what the folder has. */
@@ -45,27 +45,34 @@ export async function loadBuild(
   requirePhase(config, names[0] ?? "spl", opened?.configFile);
 
   const srctree = findSourceTree({ srctree: options.srctree ?? opened?.srctree });
-  const board = options.tree
+  const board: BoardTree = options.tree
     ? { tree: options.tree, files: [], diagnostics: [] }
-    : await loadBoardTree({ folder, config, configFile: "", srctree });
+    : await findTree(folder, config, names);
   const { source, diagnostics } = loadPhaseSource(srctree, { cache: options.cache });
   return {
     folder,
     srctree,
-    phases: names.map((name) => buildBootPhase(source, board.tree, { config, phase: name })),
+    phases: names.map((name) =>
+      buildBootPhase(source, board.tree, { config, phase: name, sourceTree: board.sourceTree }),
+    ),
     files: [...(opened ? [opened.configFile] : []), ...board.files],
     diagnostics: [...board.diagnostics, ...diagnostics],
   };
 }
 
-async function loadBoardTree(build: BuildFolder) {
-  const files =
-    findBoardTree(build) ??
-    fail({
-      code: "tree-not-built",
-      place: { file: build.folder },
-      message: "the board's devicetree has not been compiled in this folder",
-      fix: "run 'make dtbs' or a whole build there, or give the tree with -d",
-    });
-  return { ...(await loadTree(files.blob)), files: [files.blob] };
+async function findTree(
+  folder: string,
+  config: BuildConfig,
+  phases: readonly Phase[],
+): Promise<BoardTree> {
+  const files = findBoardTree({ folder, config });
+  if (files) return loadBoardTree(folder, files);
+  if (!phases.some((phase) => hasTree(config, phase)))
+    return { tree: createTree(), files: [], diagnostics: [] };
+  return fail({
+    code: "tree-not-built",
+    place: { file: folder },
+    message: "the board's devicetree has not been compiled in this folder",
+    fix: "run 'make dtbs' or a whole build there, or give the tree with -d",
+  });
 }

@@ -21,6 +21,8 @@ export interface BoardTreeFiles {
   readonly blob: string;
   /** Its source after the C preprocessor, with the line marks that lead to the original files. */
   readonly source: string | undefined;
+  /** The board's `.dts` file, if the build has noted it. */
+  readonly original: string | undefined;
 }
 
 /** Reads the configuration in a build folder, and finds its source. */
@@ -60,7 +62,9 @@ function refuseFolder(folder: string): never {
 }
 
 /** Finds the devicetree that a build has compiled and trims for its phases, if it has yet. */
-export function findBoardTree(build: BuildFolder): BoardTreeFiles | undefined {
+export function findBoardTree(
+  build: Pick<BuildFolder, "folder" | "config">,
+): BoardTreeFiles | undefined {
   checkShape("build", build, "what openBuildFolder returns", ["folder", "config"]);
   const { folder, config } = build;
   const architecture = textOption(config, "CONFIG_SYS_ARCH");
@@ -73,7 +77,13 @@ export function findBoardTree(build: BuildFolder): BoardTreeFiles | undefined {
     .find(isFile);
   if (blob === undefined) return undefined;
   const source = join(dirname(blob), `.${basename(blob)}.dts.tmp`);
-  return { blob, source: isFile(source) ? source : undefined };
+  const notes = decodeText(openSourceTree(dirname(blob))(`.${basename(blob)}.cmd`) ?? "");
+  const original = /^source_\S+ := (.+\.dts)$|\bcat (\S+\.dts)\b/m.exec(notes)?.slice(1).join("");
+  return {
+    blob,
+    source: isFile(source) ? source : undefined,
+    original: original && within(folder, original),
+  };
 }
 
 /** Kbuild notes the command that made `dts/dt.dtb`, which shows a `DEVICE_TREE=` given to make. */
