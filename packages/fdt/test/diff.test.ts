@@ -130,6 +130,11 @@ test("a cell that is only assumed to be a phandle is noted, and is a change if s
   expect(textOf(...pair, { strict: true })).toContain("+\tacme,syscon = <2>;");
 });
 
+test("a mailbox's argument may be a phandle", () => {
+  const pair = renumbered("mboxes = <&m &a>; m: m { #mbox-cells = <1>; };");
+  expect(textOf(...pair)).toBe("");
+});
+
 test("in source, a plain number is never taken for a phandle", () => {
   const tree = (order: string, n: number) =>
     treeOf(`/ { r = <${order}>; n = <${n}>; a: a { }; b: b { }; };`);

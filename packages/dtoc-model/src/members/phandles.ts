@@ -1,4 +1,4 @@
-import { buildPhandleIndex, pathOf, placeOf, type TreeNode } from "@ub/fdt";
+import { buildPhandleIndex, pathOf, placeOf, scanTargets, type TreeNode } from "@ub/fdt";
 import { isOlderThan } from "@ub/kbuild";
 import { countOf } from "@ub/text";
 import type { Context, Devices } from "../context";
@@ -112,42 +112,34 @@ function readList(
   context: Context,
   targets: Targets,
   property: string,
-  { device, value }: Use,
-  cellsProperty: string | undefined,
+  { device }: Use,
+  cells: string | undefined,
 ): Phandle[] {
   const report = (problem: Problem) => {
     const place = placeOf(device.node, property);
     context.diagnostics.push({ ...problem, severity: "error", place });
   };
-  const cells = decodeNumbers(value, 4);
-  if (!cells) report(badList(`found ${countOf(value.length, "byte")}, not whole cells`));
-
-  const list: Phandle[] = [];
-  // Zeros after the last phandle are padding, not slots.
-  const end = (cells ?? []).findLastIndex((cell) => cell !== 0) + 1;
-  const reported = new Set<number>();
-  for (let at = 0; cells && at < end; ) {
-    const phandle = cells[at++]!;
-    if (phandle === 0) {
-      list.push({ index: -1, args: [] });
-      continue;
-    }
-    const node = targets.nodes.get(phandle) ?? targets.wholeNodes?.get(phandle);
-    const target = node && targets.devices.get(node);
-    if (!target && !reported.has(phandle)) {
-      report(explainTarget(context, targets, property, phandle));
-    }
-    reported.add(phandle);
-    // Without the count of arguments there is no telling where the next phandle is.
-    const count = node && (cellsProperty === undefined ? 0 : cellOf(node, cellsProperty));
-    if (count === undefined || at + count > cells.length) {
-      if (target) report(explainCount(target.node, cellsProperty!, count, cells.length - at));
-      break;
-    }
-    list.push({ index: target?.index ?? -1, args: cells.slice(at, at + count) });
-    at += count;
+  const { targets: entries, problem } = scanTargets(device.node, property, {
+    phandles: { get: (phandle) => targets.nodes.get(phandle) ?? targets.wholeNodes?.get(phandle) },
+    layout: cells === undefined ? {} : { cells },
+  })!;
+  const deviceOf = (node: TreeNode | undefined) => node && targets.devices.get(node);
+  const last = problem?.entry;
+  const strays = [...entries, ...(last ? [last] : [])].filter(
+    ({ phandle, node }) => phandle !== 0 && !deviceOf(node),
+  );
+  for (const phandle of new Set(strays.map((entry) => entry.phandle))) {
+    report(explainTarget(context, targets, property, phandle));
   }
-  return list;
+  if (problem && !last) report(badList(problem.message));
+  if (last?.node && deviceOf(last.node)) {
+    report(explainCount(last.node, cells!, cellOf(last.node, cells!), last.args.length));
+  }
+  // Zeros after the last phandle are padding, not slots.
+  const end = last ? entries.length : entries.findLastIndex(({ phandle }) => phandle !== 0) + 1;
+  return entries
+    .slice(0, end)
+    .map(({ node, args }) => ({ index: deviceOf(node)?.index ?? -1, args: [...args] }));
 }
 
 interface Problem {

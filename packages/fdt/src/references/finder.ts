@@ -2,7 +2,7 @@ import { type Fixup, groupFixups, readFixups } from "../overlay/tables";
 import { indexPhandles, isPhandleName } from "../tree/find";
 import type { Property, TreeNode } from "../tree/types";
 import { cellAt } from "../tree/values";
-import { listLayoutOf } from "./layouts";
+import { listLayoutOf, NESTING_LISTS } from "./layouts";
 import { splitList } from "./targets";
 
 /** A cell that is known to be a phandle. */
@@ -63,7 +63,7 @@ export class ReferenceFinder {
     const layout = listLayoutOf(node, name);
     if (!layout) return UNKNOWN;
     const { targets, problem } = splitList(value, layout, this.byPhandle);
-    if (!problem) return { cells: targets, isComplete: true };
+    if (!problem) return { cells: targets, isComplete: !NESTING_LISTS.includes(name) };
     // A trimmed tree lacks targets. Any other problem means that the name may be misleading.
     const isTrimmed = problem.kind === "no-target";
     return isTrimmed ? { cells: [...targets, problem.entry!], isComplete: false } : UNKNOWN;

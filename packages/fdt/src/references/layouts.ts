@@ -57,6 +57,9 @@ const BY_PATTERN: readonly (readonly [names: RegExp, layout: ListLayout])[] = [
   [/-supply$|^pinctrl-\d+$/, {}],
 ];
 
+/** In these lists an argument may be a phandle too: TI's mailboxes name a channel by its node. */
+export const NESTING_LISTS: readonly string[] = ["mboxes"];
+
 /** The properties of these nodes are named after other nodes, whatever they look like. */
 const TABLES = ["aliases", "__symbols__", "__fixups__", "__local_fixups__", "__overrides__"];
 
