@@ -3,9 +3,8 @@ import type { Diagnostic } from "@ub/diagnostics";
 import { formatCount } from "@ub/text";
 import { type FilterTraceOptions, filterTrace, type Trace } from "@ub/trace-format";
 import { loadTrace } from "@ub/trace-format/node";
-import type { TraceFlagValues } from "./trace-flags";
 import { filterOptions, loadOptions, verbosityOf } from "./trace-options";
-import { addStages } from "./trace-stages";
+import { addStages, type StageFlags } from "./trace-stages";
 
 const LEAST_VERBOSITY = { error: 0, warning: 1, note: 2 };
 
@@ -14,7 +13,7 @@ const LEAST_VERBOSITY = { error: 0, warning: 1, note: 2 };
  * end reports what was repaired. The file stays open until the process ends.
  */
 export async function openTrace(
-  flags: TraceFlagValues & { readonly werror?: boolean },
+  flags: StageFlags & { readonly werror?: boolean },
   reporter: Reporter,
   filters: FilterTraceOptions = filterOptions(flags),
 ): Promise<Trace> {

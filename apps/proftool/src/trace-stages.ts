@@ -5,13 +5,16 @@ import type { TraceFlagValues } from "./trace-flags";
 import { isStageName } from "./trace-options";
 import { lessOverhead } from "./trace-overhead";
 
+/** Placing marks takes a pass, so those of a log are read only for a command that shows them. */
+export type StageFlags = TraceFlagValues & { readonly wantsMarks?: boolean };
+
 /**
- * Gives a trace the marks of `--stages`, and its filters the times of the stages that flags name.
+ * Gives a trace the marks of `--stages` or its log, and its filters the times of named stages.
  * `--overhead` comes between the two, as it moves the marks.
  */
 export async function addStages(
   plain: Trace,
-  flags: TraceFlagValues,
+  flags: StageFlags,
   filters: FilterTraceOptions,
 ): Promise<[Trace, FilterTraceOptions]> {
   const trace = await lessOverhead(await withMarks(plain, flags), flags.overhead);
@@ -20,7 +23,7 @@ export async function addStages(
     if (text === undefined || !isStageName(text)) return undefined;
     if (!trace.marks) {
       throw new UsageError(
-        `--${flag} takes a time with a unit, such as 500us, 2ms or 1.5s, not '${text}'; for a stage's name, add --stages FILE`,
+        `--${flag} takes a time with a unit, such as 500us, 2ms or 1.5s, not '${text}'; for a stage's name, add --stages FILE, or a --log with a bootstage report`,
       );
     }
     const { marks, diagnostics } = trace;
@@ -35,9 +38,20 @@ export async function addStages(
   return [trace, { ...filters, fromUs, toUs }];
 }
 
-async function withMarks(trace: Trace, { stages }: TraceFlagValues): Promise<Trace> {
-  if (stages === undefined) return trace;
-  const { marks, diagnostics } = await loadBootstage(stages);
-  const warned = { ...trace, diagnostics: [...trace.diagnostics, ...diagnostics] };
-  return markTrace(warned, marks, { file: inputName(stages) });
+async function withMarks(trace: Trace, flags: StageFlags): Promise<Trace> {
+  const found = await findStages(trace, flags);
+  if (!found) return trace;
+  const warned = { ...trace, diagnostics: [...trace.diagnostics, ...found.boot.diagnostics] };
+  return markTrace(warned, found.boot.marks, { file: found.file });
+}
+
+async function findStages({ dump }: Trace, { stages, from, to, wantsMarks }: StageFlags) {
+  if (stages !== undefined) return { boot: await loadBootstage(stages), file: inputName(stages) };
+  const { file = dump.file, text } = dump.told ?? {};
+  if (!text || !(wantsMarks || isStageName(from) || isStageName(to))) return undefined;
+  const boot = (await import("@ub/bootstage")).findBootstage(text);
+  if (!boot) return undefined;
+  // The text is only part of the log, so its lines have other numbers.
+  const diagnostics = boot.diagnostics.map((one) => ({ ...one, place: { file } }));
+  return { boot: { ...boot, diagnostics }, file };
 }

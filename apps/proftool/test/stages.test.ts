@@ -21,7 +21,15 @@ ${startUs + 1000} ${startUs + 1000} board_init_r
 ${startUs + 1000 + pollUs} ${pollUs} main_loop
 Accumulated time:
 `;
+const mdLines = Array.from({ length: Math.ceil(dump.length / 16) }, (_, i) => {
+  const hex = Buffer.from(dump.subarray(16 * i, 16 * i + 16)).toString("hex");
+  const text = hex.replace(/../g, (byte) =>
+    byte >= "20" && byte < "7f" ? Buffer.from(byte, "hex").toString() : ".",
+  );
+  return `${(0x48000000 + 16 * i).toString(16)}:${hex.replace(/../g, " $&").padEnd(48)}  ${text}\n`;
+});
 const FILES = {
+  console: `${log(3000)}=> md.b 48000000 ${dump.length.toString(16)}\n${mdLines.join("")}=> `,
   trace: dump,
   "System.map": map,
   log: log(3000),
@@ -49,6 +57,8 @@ describe("stages", () => {
     ["stages log --fail-above 5%", 2, "two files"],
     ["report -t trace --from main_loop", 2, "--stages"],
     ["report -t trace --stages log --from main_loop --to board_init_r", 2, "later than --from"],
+    ["export -t console -f chrome", 0, '"blink.user_timing","name":"main_loop"'],
+    ["report -t console --from main_loop -f json", 0, '"totalUs": 500'],
     ["report -t trace --stages slow.gz", 0, "stage-clock"],
     ["replay -t trace --stages log", 0, "4.000               /* stage: main_loop */"],
   ])("%s exits with %i", (line, status, words) => {

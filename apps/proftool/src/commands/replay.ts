@@ -14,7 +14,7 @@ export const replay: Command = defineCommand({
   ],
   async run({ flags, reporter }) {
     const { formatReplay } = await import("@ub/trace-export");
-    const content = formatReplay(await openTrace(flags, reporter));
+    const content = formatReplay(await openTrace({ ...flags, wantsMarks: true }, reporter));
     await writeOutputs({ path: flags.output ?? "-", content });
   },
 });

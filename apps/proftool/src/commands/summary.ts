@@ -27,7 +27,7 @@ export const summary: Command = defineCommand({
     const { format, output = "-" } = flags;
     const inText = format === "text" ? 5 : undefined;
     const top = flags.top === "all" ? undefined : (countFlag("--top", flags.top) ?? inText);
-    const result = buildSummary(await openTrace(flags, reporter), { top });
+    const result = buildSummary(await openTrace({ ...flags, wantsMarks: true }, reporter), { top });
     const content = formatSummary(result, format, { traceArguments: readingArguments(flags) });
     await writeOutputs({ path: output, content });
   },
