@@ -182,10 +182,10 @@ function supplierLines(needs: Needs, own: readonly Need[], depth: number): strin
     const met = need.targets.find((target) => needs.facts.lacksOf(target, need.wants).length === 0);
     const target = met ?? need.targets[0]!;
     const key = `${need.property} ${target.path}`;
-    const lacks = met ? "" : describeLacks(needs.facts, needs.facts.lacksOf(target, need.wants));
-    const mark =
-      lacks &&
-      `  [${shortfall ? "MISSING" : "not needed"}: ${lacks.replace(`${target.path} `, "it ")}]`;
+    const lacks = met
+      ? ""
+      : describeLacks(needs.facts, needs.facts.lacksOf(target, need.wants), [target.path]);
+    const mark = lacks && `  [${shortfall ? "MISSING" : "not needed"}: ${lacks}]`;
     if (!lines.has(key) || shortfall)
       lines.set(key, `${indentation(depth)}${askerOf(need)} -> ${target.path}${mark}`);
   }

@@ -7,6 +7,8 @@ export const LIBRARY_FILES: RegExp =
   /^(?!arch\/|board\/|common\/spl\/|drivers\/)|^drivers\/core\/|[-_]uclass\.c$|^drivers\/mmc\/mmc\.c$/;
 /** Where a phase starts, in order. */
 export const ENTRIES: readonly string[] = ["board_init_f", "board_init_r"];
+/** A board's own code, which may do by hand what driver model cannot. */
+export const BOARD_FOLDER: RegExp = /^board\//;
 /** The functions that end the boot. */
 export const HALTS: readonly string[] = ["hang", "panic", "panic_str", "BUG", "do_reset"];
 /** The methods of a driver that have to succeed for its device to work. */
@@ -105,6 +107,7 @@ export const SUPPLY_CALLS: readonly (readonly [
   ["gpio_request_list_by_name gpio_request_list_by_name_nodev", "node property all", GPIO],
   ["devm_gpiod_get devm_gpiod_get_optional", "node stem", GPIO],
   ["devm_gpiod_get_index devm_gpiod_get_index_optional", "node stem index", GPIO],
+  ["dm_eth_phy_connect", "node", { property: "phy-handle", wants: "node" }],
   ["device_get_supply_regulator", "node property", REGULATOR],
   ["uclass_get_device_by_phandle uclass_find_device_by_phandle", "uclass node property", DEVICE],
   ["uclass_get_device_by_phandle_id uclass_find_device_by_phandle_id", "uclass phandle", DEVICE],
@@ -117,7 +120,7 @@ export const SUPPLY_CALLS: readonly (readonly [
   ["fdt_node_offset_by_phandle", "_ phandle", NODE],
 ];
 
-/** What a uclass asks for on behalf of each of its devices, and goes on without. */
+/** What every device of a uclass uses, whatever its driver does. None stops a probe. */
 export const UCLASS_SUPPLIES: readonly (readonly [
   uclass: string,
   property: string,
@@ -125,10 +128,19 @@ export const UCLASS_SUPPLIES: readonly (readonly [
 ])[] = [
   ["UCLASS_MMC", "vmmc-supply", REGULATOR],
   ["UCLASS_MMC", "vqmmc-supply", REGULATOR],
+  ["UCLASS_REGULATOR", "vin-supply", REGULATOR],
   ["UCLASS_ADC", "vdd-supply", REGULATOR],
   ["UCLASS_PHY", "phy-supply", REGULATOR],
   ["UCLASS_TIMER", "clocks", CLOCK],
   ["UCLASS_I2C_MUX", "i2c-parent", DEVICE],
+];
+
+/**
+ * A clock controller registers its clocks with their parents' names, which are looked up among its
+ * inputs. Of a multiplexer's parents, only the first is selected from reset.
+ */
+export const NAMED_INPUTS: readonly (readonly [uclass: string, supply: Supply])[] = [
+  ["UCLASS_CLK", CLOCK],
 ];
 
 /** A device that has this property does not mind the loss of that list. */
@@ -179,12 +191,17 @@ export const PROBE_RULES: readonly ProbeRule[] = [
   },
 ];
 
-/** The uclass that a phase has if it applies `pinctrl-0`, and the state that a probe selects. */
-export const PINS = { uclass: "UCLASS_PINCONFIG", state: "default" } as const;
+/** The uclass of pin controllers, that of a phase which applies `pinctrl-0`, and the state that a probe selects. */
+export const PINS = {
+  controller: "UCLASS_PINCTRL",
+  uclass: "UCLASS_PINCONFIG",
+  state: "default",
+} as const;
 
 /**
  * The functions that search the phase for a device, with what their arguments are: its `uclass`, its
  * `position` in that, its `seq` number, its `name`, its `label`, its `driver` or that driver's `data`.
+ * With `kinds`, they try the devices for one that can do the job, so each kind of device counts.
  */
 export const DEVICE_CALLS: readonly (readonly [
   functions: string,
@@ -210,7 +227,7 @@ export const DEVICE_CALLS: readonly (readonly [
   ["gpio_request dm_gpio_lookup_name gpio_lookup_name", "", "UCLASS_GPIO"],
   ["cpu_probe_all", "", "UCLASS_CPU"],
   ["dm_timer_init", "", "UCLASS_TIMER"],
-  ["dma_get_device dma_memcpy", "", "UCLASS_DMA"],
+  ["dma_get_device dma_memcpy", "kinds", "UCLASS_DMA"],
   ["soc_get soc_device_match", "", "UCLASS_SOC"],
   ["sysinfo_get", "", "UCLASS_SYSINFO"],
   ["spi_flash_probe spi_flash_probe_bus_cs", "", "UCLASS_SPI_FLASH"],
@@ -219,12 +236,14 @@ export const DEVICE_CALLS: readonly (readonly [
 /** The property that holds the `label` of a device. */
 export const LABEL = "regulator-name";
 
-/** The functions that search the tree for a node, by `path`, `compatible` string or as a `child`. */
+/** The functions that search the tree for a node, by `path`, `compatible` string or `child` name, or for any `children`. */
 export const NODE_CALLS: readonly (readonly [functions: string, roles: string])[] = [
   ["ofnode_path ofnode_get_aliases_node", "path"],
   ["uclass_get_device_by_of_path", "_ path"],
   ["ofnode_by_compatible", "_ compatible"],
   ["dev_read_subnode ofnode_find_subnode", "node child"],
+  ["dev_for_each_subnode ofnode_for_each_subnode", "_ node children"],
+  ["dev_read_first_subnode ofnode_first_subnode", "node children"],
   ["fdt_path_offset", "blob path"],
   ["fdt_subnode_offset", "blob node child"],
   ["fdt_node_offset_by_compatible", "blob _ compatible"],
@@ -240,6 +259,9 @@ export const MEMORY_CALLS: readonly string[] = [
   "fdtdec_setup_memory_banksize",
   "fdtdec_setup_memory_size",
 ];
+
+/** A driver of this uclass sets up the memory that it reads of, whether or not it tests the result. */
+export const MEMORY_UCLASS = "UCLASS_RAM";
 
 /** The functions that carry a node, its `parent` or a property's `cell` along, or test a node. */
 export const READ_CALLS: readonly (readonly [
@@ -257,8 +279,9 @@ export const READ_CALLS: readonly (readonly [
   ["device_is_compatible ofnode_device_is_compatible", "node compatible", "is-compatible"],
 ];
 
-/** The functions by which a driver gives a node of its choice to another driver. */
-export const BIND_CALLS: readonly string[] = ["device_bind_driver_to_node", "device_bind_driver"];
+/** A driver that calls one of these gives its nodes to the drivers without a match table that it names. */
+export const BIND_CALL: RegExp =
+  /\bdevice_bind(?:_driver|_with_driver_data|_ofnode)?(?:_to_node)?\s*\(/;
 
 /** What the board's code calls a place to boot from, the loader of it, and the device that it means. */
 export const BOOT_DEVICES: readonly (readonly [
@@ -304,9 +327,14 @@ export const CHOSEN_RULES: readonly ChosenRule[] = [
   { property: "u-boot,spl-boot-order", effect: "there is one device less to boot from" },
 ];
 
-/** A phase that has one of these uclasses uses a device of it, with no call in the board's code. */
-export const ALWAYS_USED: readonly (readonly [uclass: string, effect: string])[] = [
-  ["UCLASS_TIMER", "the first delay ends the boot"],
+/** A phase that has one of these uclasses uses `one` device of it, or `each` that the board has. */
+export const ALWAYS_USED: readonly (readonly [
+  uclass: string,
+  count: "one" | "each",
+  effect: string,
+])[] = [
+  ["UCLASS_TIMER", "one", "the first delay may stop the boot"],
+  ["UCLASS_RAM", "each", "the memory behind it is not set up"],
 ];
 
 /** Drivers that come with their subsystem, so that being built says nothing of the board's intent. */

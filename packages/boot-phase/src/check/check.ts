@@ -4,6 +4,7 @@ import { checkBootPhase } from "../build-phase";
 import { lineOf } from "../needs/facts";
 import { listEdges, shortfallOf } from "../needs/graph";
 import { Needs } from "../needs/needs";
+import { needsOfIdleStates } from "../needs/pins";
 import type { Need } from "../needs/types";
 import { placeIn } from "../origins";
 import { trimmingOf } from "../trim";
@@ -27,7 +28,12 @@ export function checkPhase(phase: BootPhase, options: CheckPhaseOptions = {}): P
   if (!phase.hasTree) return [];
   const needs = new Needs(phase);
   const edges = listEdges(needs);
-  const all = [...edges.map(({ need }) => need), ...needsOfOrphans(phase)];
+  const used = new Set(edges.flatMap(({ need }) => need.targets));
+  const all = [
+    ...edges.map(({ need }) => need),
+    ...needsOfIdleStates(needs.facts, used),
+    ...needsOfOrphans(phase),
+  ];
   const shortfalls = all.flatMap((need) => shortfallOf(needs, need) ?? []);
   const describe = (some: typeof shortfalls) =>
     groupByCause(some).map((group) => describeGroup(needs, edges, group));

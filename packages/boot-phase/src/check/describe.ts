@@ -1,6 +1,7 @@
 import { type Facts, lineOf } from "../needs/facts";
 import { dependentsOf, type Edge, followChain, type Shortfall } from "../needs/graph";
 import type { Needs } from "../needs/needs";
+import type { Lack } from "../needs/types";
 import { placeIn } from "../origins";
 import type { Gap, PhaseProblem } from "./types";
 import { describeLacks, describeRemedy, listOf, pathsOf, remedyOf } from "./wording";
@@ -87,9 +88,7 @@ function codeOf([first]: readonly Shortfall[]): { code: string } {
   const { kind } = first!.lacks[0]!;
   if (kind === "driver") return { code: "supplier-not-built" };
   if (kind === "status") return { code: "supplier-disabled" };
-  return first!.need.property?.startsWith("pinctrl-")
-    ? { code: "pins-missing" }
-    : { code: "node-missing" };
+  return first!.need.isForPins ? { code: "pins-missing" } : { code: "node-missing" };
 }
 
 function describeNeed(facts: Facts, group: readonly Shortfall[]): string {
@@ -110,8 +109,15 @@ function describeNeed(facts: Facts, group: readonly Shortfall[]): string {
     return `${asker} one of ${choices}, but ${isPlain ? `none is in ${name}` : describeLacks(facts, lacks)}`;
   }
   const targets = pathsOf(group.map(({ target }) => target));
-  const areTargets = isPlain && lacks.every(({ node }) => targets.includes(node.path));
-  return areTargets
-    ? `${asker} ${listOf(targets)}, which ${targets.length === 1 ? "is" : "are"} not in ${name}`
-    : `${asker} ${listOf(targets)}, but ${describeLacks(facts, lacks)}`;
+  const isOut = ({ kind, node }: Lack) =>
+    kind === "tag" && !node.kept && targets.includes(node.path);
+  const start = `${asker} ${listOf(targets)}`;
+  if (!group.every((one) => one.lacks.some(isOut)))
+    return `${start}, but ${describeLacks(facts, lacks, targets)}`;
+  const rest = describeLacks(
+    facts,
+    lacks.filter((lack) => !isOut(lack)),
+    targets,
+  );
+  return `${start}, which ${targets.length === 1 ? "is" : "are"} not in ${name}${rest && `, and ${rest}`}`;
 }

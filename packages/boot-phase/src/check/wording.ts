@@ -24,32 +24,36 @@ function pathsLacking(lacks: readonly Lack[], kind: Lack["kind"]): string[] {
   return pathsOf(lacks.filter((lack) => lack.kind === kind).map(({ node }) => node));
 }
 
-/** Such as `/a and /b are not in SPL`. */
-export function describeLacks({ phase }: Facts, lacks: readonly Lack[]): string {
+/** Such as `/a and /b are not in SPL`. `named` are the paths that the sentence has just given. */
+export function describeLacks(
+  { phase }: Facts,
+  lacks: readonly Lack[],
+  named: readonly string[] = [],
+): string {
   const name = phase.name.toUpperCase();
-  const clause = (paths: string[], one: string, several: string) =>
-    paths.length === 0 ? [] : [`${listOf(paths)} ${paths.length === 1 ? one : several}`];
-  const untagged = (state: string) =>
-    pathsLacking(
-      lacks.filter(({ node }) => node.state === state),
-      "tag",
-    );
+  const paths = (kind: Lack["kind"], has: (lack: Lack) => boolean) =>
+    pathsLacking(lacks.filter(has), kind);
+  const subject = (some: string[]) =>
+    some.length === 1 && named.join() === some[0] ? "that node" : listOf(some);
+  const clause = (some: string[], one: string, several: string) =>
+    some.length === 0 ? [] : [`${subject(some)} ${some.length === 1 ? one : several}`];
   const drivers = new Set(lacks.flatMap(({ driver }) => driver ?? []));
   return [
-    ...clause(untagged("left-out"), `is not in ${name}`, `are not in ${name}`),
     ...clause(
-      untagged("emptied"),
+      paths("tag", ({ node }) => !node.kept),
+      `is not in ${name}`,
+      `are not in ${name}`,
+    ),
+    ...clause(
+      paths("tag", ({ node }) => !!node.kept),
       `loses its properties in ${name}`,
       `lose their properties in ${name}`,
     ),
     ...clause(pathsLacking(lacks, "status"), "is disabled", "are disabled"),
-    ...[...drivers].map((driver) => {
-      const paths = pathsLacking(
-        lacks.filter((lack) => lack.driver === driver),
-        "driver",
-      );
-      return `${name} does not build the driver ${driver.name} for ${listOf(paths)}`;
-    }),
+    ...[...drivers].map(
+      (driver) =>
+        `${name} does not build the driver ${driver.name} for ${subject(paths("driver", (lack) => lack.driver === driver))}`,
+    ),
   ].join(", and ");
 }
 

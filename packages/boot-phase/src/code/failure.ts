@@ -69,10 +69,12 @@ function after(position: Position | undefined): Position | undefined {
 /** The variable or member before an `=`. */
 export function assignedName(tokens: Tokens, equals: number): string[] {
   const { texts } = tokens;
-  let start = equals - 1;
+  // An array counts as one variable, which has the strings of all its elements.
+  const end = texts[equals - 1] === "]" ? texts.lastIndexOf("[", equals) : equals;
+  let start = end - 1;
   if (!/^\w/.test(texts[start] ?? "")) return [];
   while (texts[start - 1] === "->" || texts[start - 1] === ".") start -= 2;
-  return [textOf(slice(tokens, start, equals))];
+  return [textOf(slice(tokens, start, end))];
 }
 
 interface Failure {

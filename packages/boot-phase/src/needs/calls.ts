@@ -1,11 +1,12 @@
 import type { Observer, Site, Value } from "../code/walk";
 import type { PhaseNode } from "../types";
 import {
-  BIND_CALLS,
+  BOARD_FOLDER,
   BOOT_DEVICES,
   CHOSEN_RULES,
   DEVICE_CALLS,
   MEMORY_CALLS,
+  MEMORY_UCLASS,
   NODE_CALLS,
   NOT_BOOTABLE,
   OWN_TREE,
@@ -14,7 +15,7 @@ import {
   type Supply,
 } from "../u-boot";
 import { type Facts, partsOf } from "./facts";
-import { findCompatibles, findDevices, findMemory } from "./searches";
+import { findCompatibles, findDevices, findKinds, findMemory } from "./searches";
 import { hasStandIn, needsOfRequest, SKIPPED } from "./supplies";
 import type { Effect, Lack, Need } from "./types";
 
@@ -49,7 +50,6 @@ const SEARCHES: readonly [string, Handler][] = [
   ...rows(DEVICE_CALLS, (reader, site, given, row) => reader.device(site, given, row[2])),
   ...rows(NODE_CALLS, (reader, site, given) => reader.node(site, given)),
   ...rows([[MEMORY_CALLS.join(" "), ""]], (reader, site) => reader.memory(site)),
-  ...rows([[BIND_CALLS.join(" "), "_ driver"]], (reader, _, { driver }) => reader.bind(driver)),
   ...rows(
     CHOSEN_RULES.flatMap(({ fatal }) => (fatal ? [[fatal[0], ""] as const] : [])),
     (reader, site) => reader.pass(site),
@@ -73,10 +73,8 @@ const MAY_FAIL: Effect = { severity: "warning", text: "it may fail" };
 /** Turns the calls that a walk comes to into needs: those of a device, or of the boot code. */
 export class CallReader implements Observer<Thing> {
   readonly needs: Need[] = [];
-  /** The drivers that the code binds by name. */
-  readonly boundDrivers: Set<string> = new Set();
-  /** The calls of `CHOSEN_RULES` that are sure to be made. */
-  readonly sureCalls: Set<string> = new Set();
+  /** The calls of `CHOSEN_RULES` that were seen, and whether common code is sure to make them. */
+  readonly passed: Map<string, boolean> = new Map();
   readonly #facts: Facts;
   readonly #owner: PhaseNode | undefined;
 
@@ -106,12 +104,10 @@ export class CallReader implements Observer<Thing> {
   }
 
   pass(site: Site): Value<Thing> {
-    if (site.isSure) this.sureCalls.add(site.name);
-    return {};
-  }
-
-  bind(driver: Value<Thing> | undefined): Value<Thing> {
-    for (const name of driver?.strings ?? []) this.boundDrivers.add(name);
+    this.passed.set(
+      site.name,
+      this.passed.get(site.name) || (site.isSure && !BOARD_FOLDER.test(site.place().file)),
+    );
     return {};
   }
 
@@ -203,6 +199,11 @@ export class CallReader implements Observer<Thing> {
       (given.name ?? given.label ?? given.driver ?? given.data) &&
       !Object.values(search).some(Boolean);
     if (!uclass || isVague) return {};
+    if (given.kinds) {
+      for (const kind of findKinds(this.#facts, uclass))
+        this.#add(site, kind, "device", () => SKIPPED);
+      return {};
+    }
     const targets = findDevices(this.#facts, { uclass, ...search });
     // A driver with no match table is bound by name, which may give the search its device.
     const hasRival = this.#facts.phase.drivers.some(
@@ -210,7 +211,10 @@ export class CallReader implements Observer<Thing> {
         uclassId === uclass && !matches && (search.driver ?? name) === name,
     );
     const isExact = !hasRival && (search.names ?? search.labels ?? [""]).length === 1;
-    this.#add(site, targets, "device", () => this.#effect(site, "ENODEV", isExact));
+    // Code that has several names goes through them all.
+    for (const some of (search.names ?? search.labels) ? targets.map((one) => [one]) : [targets]) {
+      this.#add(site, some, "device", () => this.#effect(site, "ENODEV", isExact));
+    }
     return {};
   }
 
@@ -218,21 +222,32 @@ export class CallReader implements Observer<Thing> {
     const facts = this.#facts;
     const parent = given.node?.thing?.node;
     const texts = (given.path ?? given.child ?? given.compatible)?.strings ?? [];
+    if (given.children) {
+      const children = parent?.children.filter(
+        (one) => one.enabled && !one.node.properties.has("compatible"),
+      );
+      this.#add(site, children ?? [], "node", () => SKIPPED);
+      return {};
+    }
     // The boot code also edits the tree of the next phase, which has all its nodes.
     const isOwnTree = !given.blob || given.blob.constant === OWN_TREE || parent;
     if (!isOwnTree || (given.child && !parent)) return {};
     const targets = given.compatible
       ? findCompatibles(facts, texts)
       : texts.flatMap((text) => facts.find(parent ? `${parent.path}/${text}` : text) ?? []);
-    this.#add(site, targets, "node", () => this.#effect(site, "ENOENT", texts.length === 1));
+    for (const some of given.compatible ? [targets] : targets.map((one) => [one])) {
+      this.#add(site, some, "node", () => this.#effect(site, "ENOENT", texts.length === 1));
+    }
     return targets.length === 1 && texts.length === 1 ? { thing: { node: targets[0] } } : {};
   }
 
   memory(site: Site): Value<Thing> {
-    const effect: Effect = site.isSure
-      ? { severity: "error", text: "the size of RAM is not known, and the boot fails" }
-      : { severity: "warning", text: "the size of RAM is not known there" };
-    this.#add(site, findMemory(this.#facts), "node", () => effect);
+    const isForRam = this.#owner && this.#facts.mayBeOf(this.#owner, MEMORY_UCLASS);
+    const effect = (): Effect =>
+      site.isSure && (isForRam || site.reaction("EINVAL").kind !== "goes-on")
+        ? { severity: "error", text: "the size of RAM is not known, and the boot fails" }
+        : { severity: "warning", text: "the size of RAM is not known" };
+    this.#add(site, findMemory(this.#facts), "node", effect);
     return {};
   }
 

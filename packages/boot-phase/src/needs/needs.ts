@@ -2,11 +2,19 @@ import type { Driver } from "@ub/driver-scan";
 import { Program, type Routine } from "../code/program";
 import { Walk } from "../code/walk";
 import type { BootPhase, PhaseNode } from "../types";
-import { ALWAYS_USED, CHOSEN_RULES, type ChosenRule, ENTRIES, PROBE_METHODS } from "../u-boot";
+import {
+  ALWAYS_USED,
+  BIND_CALL,
+  CHOSEN_RULES,
+  type ChosenRule,
+  ENTRIES,
+  PROBE_METHODS,
+} from "../u-boot";
 import { CallReader, LANDMARKS } from "./calls";
 import { Facts } from "./facts";
-import { findDevices } from "./searches";
-import { needsOfProbe } from "./supplies";
+import { needsOfPins } from "./pins";
+import { findDevices, findKinds } from "./searches";
+import { needsOfNamedInputs, needsOfProbe } from "./supplies";
 import type { Effect, Need } from "./types";
 
 /** What the boot code and each device of a phase take from the tree. */
@@ -42,16 +50,29 @@ export class Needs {
       if (routine) walk.start(routine, [{ thing: { node: device } }], true);
     }
     if (declaration) walk.start(declaration, [], false);
-    for (const name of reader.boundDrivers) {
-      const other = facts.phase.drivers.find((one) => (one.runtimeName ?? one.name) === name);
-      const routine = other && !other.matches && this.#declarationOf(other);
-      if (routine) walk.start(routine, [], false);
-    }
+    for (const helper of this.#helpersOf(driver)) walk.start(helper, [], false);
     const traits = [driver.uclassId ?? "", ...(declaration?.words ?? [])];
     const needs = reader.needs.filter(({ targets }) => !targets.includes(device));
     return facts.phase.usesPlatdata
       ? needs.filter(isSearch)
-      : [...needsOfProbe(facts, device, traits), ...needs];
+      : [
+          ...needsOfProbe(facts, device, traits),
+          ...needsOfPins(facts, device),
+          ...needs,
+          ...needsOfNamedInputs(facts, device, driver),
+        ];
+  }
+
+  /** The drivers that a driver binds by name, as for the clocks and resets of one block. */
+  #helpersOf({ file }: Driver): Routine[] {
+    const { codeOf, drivers } = this.facts.phase;
+    const code = codeOf(file)?.code ?? "";
+    if (!BIND_CALL.test(code)) return [];
+    const isNamed = ({ name, runtimeName = name }: Driver) =>
+      code.includes(`"${runtimeName}"`) || code.includes(`(${name})`);
+    return drivers
+      .filter((one) => !one.matches && isNamed(one))
+      .flatMap((one) => this.#declarationOf(one) ?? []);
   }
 
   #declarationOf({ file, name }: Driver): Routine | undefined {
@@ -87,22 +108,16 @@ export class Needs {
     const chosen = CHOSEN_RULES.filter(({ uclass, property }) =>
       uclass ? facts.hasUclass(uclass) : isNamed(property),
     );
+    const named = facts.phase.usesPlatdata
+      ? []
+      : chosen.flatMap((rule) => this.#ofChosen(rule, reader.passed));
+    const isChosen = (uclass: string) =>
+      named.some(({ targets }) => facts.mayBeOf(targets[0]!, uclass));
     const needs = [
-      ...(facts.phase.usesPlatdata
-        ? []
-        : chosen.flatMap((rule) => this.#ofChosen(rule, reader.sureCalls))),
-      ...ALWAYS_USED.map(([uclass, text]): Need => {
-        const targets = findDevices(facts, { uclass });
-        const effect = () => ({ severity: "warning", text }) as const;
-        return {
-          consumer: undefined,
-          property: undefined,
-          call: undefined,
-          targets,
-          wants: "device",
-          effect,
-        };
-      }),
+      ...named,
+      ...ALWAYS_USED.filter(([uclass]) => !isChosen(uclass)).flatMap((row) =>
+        needsOfUclass(facts, row),
+      ),
       ...reader.needs,
     ];
 
@@ -122,14 +137,15 @@ export class Needs {
 
   #ofChosen(
     { property, uclass, effect: text, fatal }: ChosenRule,
-    sureCalls: ReadonlySet<string>,
+    passed: ReadonlyMap<string, boolean>,
   ): Need[] {
     const { facts } = this;
     const consumer = facts.find("/chosen");
-    const isFatal = fatal && sureCalls.has(fatal[0]) && facts.phase.config.has(fatal[1]);
-    const effect: Effect = isFatal
-      ? { severity: "error", text: `${text}, and the boot stops` }
-      : { severity: "warning", text };
+    const stops = fatal && facts.phase.config.has(fatal[1]) ? passed.get(fatal[0]) : undefined;
+    const effect: Effect = {
+      severity: stops ? "error" : "warning",
+      text: stops === undefined ? text : `${text}, and the boot ${stops ? "stops" : "may stop"}`,
+    };
     return (consumer ? facts.strings(consumer, property) : []).flatMap((entry): Need[] => {
       const target = facts.find(entry.split(":")[0]!);
       // A list that boards share names devices that some of them lack.
@@ -145,4 +161,22 @@ export class Needs {
 
 function isSearch({ property, wants }: Need): boolean {
   return property === undefined && wants === "device";
+}
+
+function needsOfUclass(facts: Facts, [uclass, count, text]: (typeof ALWAYS_USED)[number]): Need[] {
+  const choices =
+    count === "one"
+      ? [findDevices(facts, { uclass })]
+      : findKinds(facts, uclass)
+          .flat()
+          .map((one) => [one]);
+  const effect = () => ({ severity: "warning", text }) as const;
+  return choices.map((targets) => ({
+    consumer: undefined,
+    property: undefined,
+    call: undefined,
+    targets,
+    wants: "device",
+    effect,
+  }));
 }

@@ -51,6 +51,17 @@ export function findDevices(facts: Facts, search: Search): PhaseNode[] {
   return position === bound.length ? likeliest(others) : [];
 }
 
+/** The nodes that have a driver of a uclass in the phase, grouped by their compatible string. */
+export function findKinds(facts: Facts, uclass: string): PhaseNode[][] {
+  const kinds = new Map<string | undefined, PhaseNode[]>();
+  for (const one of facts.hasUclass(uclass) ? facts.phase.nodes.values() : []) {
+    if (!one.enabled || one.driver?.uclassId !== uclass) continue;
+    const [kind] = stringsOf(one.node, "compatible");
+    kinds.set(kind, [...(kinds.get(kind) ?? []), one]);
+  }
+  return [...kinds.values()];
+}
+
 /** A node that is in already, or whose parents are, is the one that was meant. */
 function likeliest(nodes: readonly PhaseNode[]): PhaseNode[] {
   const distance = (one: PhaseNode) => lineOf(one).filter(({ kept }) => !kept).length;

@@ -1,7 +1,8 @@
+import type { Driver } from "@ub/driver-scan";
 import { listLayoutOf } from "@ub/fdt";
 import type { PhaseNode } from "../types";
-import { PINS, PROBE_RULES, STAND_INS, type Supply, UCLASS_SUPPLIES } from "../u-boot";
-import { type Facts, lineOf, partsOf } from "./facts";
+import { NAMED_INPUTS, PROBE_RULES, STAND_INS, type Supply, UCLASS_SUPPLIES } from "../u-boot";
+import type { Facts } from "./facts";
 import type { Effect, Need } from "./types";
 
 /** A request for entries of a list. */
@@ -69,10 +70,31 @@ export function needsOfProbe(facts: Facts, device: PhaseNode, traits: readonly s
     if (!traits.includes(uclass) || hasStandIn(facts, device, property)) continue;
     requests.push({ ...shared, property, supply, indexes: [0], effect: () => SKIPPED });
   }
-  return [
-    ...requests.flatMap((request) => needsOfRequest(facts, request)),
-    ...needsOfPins(facts, device),
-  ];
+  return requests.flatMap((request) => needsOfRequest(facts, request));
+}
+
+/** The inputs of a controller that its code names, but not as a later choice in a table. */
+export function needsOfNamedInputs(facts: Facts, consumer: PhaseNode, driver: Driver): Need[] {
+  return NAMED_INPUTS.filter(([uclass]) => uclass === driver.uclassId).flatMap(([, supply]) => {
+    const names = facts.strings(consumer, supply.names!);
+    const code = names.length > 0 ? (facts.phase.codeOf(driver.file)?.code ?? "") : "";
+    const isNamed = (name: string) => code.split(`"${name}"`).slice(0, -1).some(isFirstChoice);
+    const indexes = [...names.keys()].filter((index) => isNamed(names[index]!));
+    const property = String(supply.property);
+    return needsOfRequest(facts, {
+      consumer,
+      property,
+      supply,
+      indexes,
+      call: undefined,
+      effect: () => SKIPPED,
+    });
+  });
+}
+
+/** Judged by the code before a string: whether it starts a table, or is in none. */
+function isFirstChoice(before: string): boolean {
+  return before.trimEnd().endsWith("{") || before.lastIndexOf("(") > before.lastIndexOf("{");
 }
 
 function filledSlots(facts: Facts, device: PhaseNode, list: string): number[] {
@@ -84,35 +106,4 @@ function filledSlots(facts: Facts, device: PhaseNode, list: string): number[] {
         value.subarray(4 * i, 4 * i + 4).some(Boolean),
       );
   return [...slots.keys()].filter((index) => slots[index]);
-}
-
-const PINS_UNSET: Effect = { severity: "warning", text: "its pins stay as the ROM left them" };
-
-/** A pin state is its node, the nodes below that, and the settings that they refer to. */
-function needsOfPins(facts: Facts, consumer: PhaseNode): Need[] {
-  const index = facts.strings(consumer, "pinctrl-names").indexOf(PINS.state);
-  if (index === -1 || !facts.hasUclass(PINS.uclass)) return [];
-  const property = `pinctrl-${index}`;
-  const need = (target: PhaseNode, wants: Need["wants"]): Need => {
-    return {
-      consumer,
-      property,
-      call: undefined,
-      targets: [target],
-      wants,
-      effect: () => PINS_UNSET,
-    };
-  };
-  return facts.targets(consumer, property).flatMap((state) => {
-    const controller = state && lineOf(state).find(({ node }) => node.properties.has("compatible"));
-    if (!state || !controller || !facts.driverOf(controller)) return [];
-    const parts = partsOf(state);
-    const settings = [state, ...parts].flatMap((one) =>
-      [...one.node.properties.keys()]
-        .filter((name) => listLayoutOf(one.node, name))
-        .flatMap((name) => facts.targets(one, name)),
-    );
-    const read = new Set([...parts, ...settings.filter((one) => one !== undefined)]);
-    return [need(state, "device"), ...[...read].map((one) => need(one, "node"))];
-  });
 }

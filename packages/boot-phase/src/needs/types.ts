@@ -28,6 +28,7 @@ export interface Need {
   readonly targets: readonly PhaseNode[];
   /** Whether a target has to be bound to a driver, or is only read. */
   readonly wants: "device" | "node";
+  readonly isForPins?: true;
   /** Nothing, if this lack does no harm or that cannot be told. */
   readonly effect: (lack: Lack) => Effect | undefined;
 }

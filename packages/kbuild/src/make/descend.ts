@@ -1,5 +1,5 @@
 import { type Reach, within } from "@ub/conditions";
-import { joinPath } from "@ub/text";
+import { decodeText, joinPath } from "@ub/text";
 import { findPhaseMakefile } from "../layout";
 import type { PhaseSettings } from "../settings";
 import type { ReadSource } from "../source";
@@ -51,7 +51,7 @@ export function descend(
   const [own, shared] = PREFIX_VARIABLES[phaseMakefile];
   const phaseFolder = settings.prefix.slice(0, -1).toLowerCase();
   const given = Object.entries({ srctree: ".", [own]: settings.prefix, [shared]: "SPL_" });
-  const top = new Makefile(read, settings, [...given, ["obj", phaseFolder]]);
+  const top = new Makefile(read, settings, [...given, ["obj", phaseFolder]], files.length > 0);
   top.include(phaseMakefile);
   const passed = [...given, ...EXPORTED.map((name) => [name, top.value(name)] as const)];
 
@@ -69,11 +69,15 @@ export function descend(
     if (earlier && distance(earlier) <= distance(reach)) continue;
     best.set(path, reach);
     // A folder that is left out matters only to explain the files in it.
-    const matters = reach.reached !== false || files.some((file) => file.startsWith(path));
-    if (!isFolder || !matters) continue;
+    const leadsToFile = isFolder && files.some((file) => file.startsWith(path));
+    if (!isFolder || (reach.reached === false && !leadsToFile)) continue;
+    const file = [`${path}Kbuild`, `${path}Makefile`].find((name) => read(name) !== undefined);
+    if (file === undefined) continue;
+    const mayLeadOut = () => /\.\.\/|^[-s]?include\s/m.test(decodeText(read(file)!));
+    const explains = leadsToFile || (files.length > 0 && mayLeadOut());
     const src = path.slice(0, -1);
-    const makefile = new Makefile(read, settings, [...passed, ["src", src]]);
-    if (!makefile.include(`${path}Kbuild`)) makefile.include(`${path}Makefile`);
+    const makefile = new Makefile(read, settings, [...passed, ["src", src]], explains);
+    makefile.include(file);
     for (const word of listedWords(makefile)) {
       pending.push({ text: path + word.text, reach: within(reach, word.reach) });
     }

@@ -35,12 +35,16 @@ export class Makefile {
   readonly #included = new Set<string>();
   readonly #read: ReadSource;
   readonly #settings: PhaseSettings;
+  readonly #explains: boolean;
 
+  /** Unless it `explains`, the words that a condition keeps out are dropped, which is much faster. */
   constructor(
     read: ReadSource,
     settings: PhaseSettings,
     given: Iterable<readonly [string, string]>,
+    explains: boolean,
   ) {
+    this.#explains = explains;
     this.#read = read;
     this.#settings = settings;
     for (const [name, text] of given) this.#variables.set(name, [{ text, reach: ALWAYS }]);
@@ -95,6 +99,7 @@ export class Makefile {
   }
 
   #test(place: SourceLine, condition: string, evaluate: (context: Context) => Truth): Test {
+    if (!this.#explains) return { holds: evaluate(this.#context()) };
     return testCondition({ ...place, condition }, this.#settings.option, (option) =>
       evaluate(this.#context(option)),
     );
@@ -110,6 +115,7 @@ export class Makefile {
   }
 
   #assign({ name, operator, value }: Assignment, place: SourceLine, outer: Reach): void {
+    if (!this.#explains && this.#isPlainlyOff(name)) return;
     // In `obj-$(CONFIG_X)`, the end of the name is a condition on belonging to `obj-y`.
     const [, stem, suffix] = /^([^$]+-)(\$.*)/.exec(name) ?? [];
     const test = suffix && this.#test(place, name, (context) => isEqual(suffix, "y", context));
@@ -121,11 +127,20 @@ export class Makefile {
 
     const earlier = this.#variables.get(target) ?? this.#optionWords(target);
     const kept = operator === "+=" ? earlier : afterReplacing(earlier, reach);
-    const words = [...kept, ...this.#expandWords(value).map((word) => limit(word, reach))];
+    const added = this.#explains || reach.reached !== false ? this.#expandWords(value) : [];
+    const words = [...kept, ...added.map((word) => limit(word, reach))];
     this.#variables.set(
       target,
       words.length > MAX_WORDS ? [{ text: UNKNOWN, reach: MAYBE }] : words,
     );
+  }
+
+  /** Most lines of most Makefiles add to `obj-` an object whose one option is off. */
+  #isPlainlyOff(name: string): boolean {
+    const [, prefix, rest] = /^\w+-\$\(CONFIG_(?:\$\((\w+)\))?(\w+)\)$/.exec(name) ?? [];
+    if (rest === undefined) return false;
+    const start = prefix === undefined ? "" : this.value(prefix);
+    return !start.includes(UNKNOWN) && this.value(`CONFIG_${start}${rest}`) === "";
   }
 
   #optionWords(name: string): Word[] {

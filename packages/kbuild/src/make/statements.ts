@@ -16,11 +16,26 @@ export interface Assignment {
   readonly value: string;
 }
 
+/** The commonest line by far, which needs none of the care below. */
+const PLAIN_LIST = /^(obj-[\w$()]+)[ \t]*\+=([^#]*)$/;
+
 /** Reads a Makefile, passing over its rules, their recipes and its `define` blocks. */
 export function* parseStatements(makefile: string): Generator<Statement> {
   let inRule = false;
   let inDefine = false;
   for (const [i, whole] of joinWrappedLines(makefile, " ").split("\n").entries()) {
+    const listed = inDefine ? null : PLAIN_LIST.exec(whole);
+    if (listed) {
+      inRule = false;
+      yield {
+        kind: "assignment",
+        name: listed[1]!,
+        operator: "+=",
+        value: listed[2]!.trim(),
+        line: i + 1,
+      };
+      continue;
+    }
     const text = whole
       .replace(/(?<!\\)#.*/, "")
       .trim()
