@@ -1,4 +1,4 @@
-import type { Driver } from "@ub/driver-scan";
+import type { CompiledCode, Driver } from "@ub/driver-scan";
 import type { TreeNode } from "@ub/fdt";
 import type { BootPhase, NodeState, PhaseNode } from "./types";
 import { ALWAYS_SCANNED } from "./u-boot";
@@ -77,4 +77,9 @@ function driverMatcher(build: Build): (compatibles: readonly string[]) => Driver
     }
     return undefined;
   };
+}
+
+/** Whether no `#if` has left a driver out of its file. */
+export function declares(compiled: CompiledCode | undefined, { name }: Driver): boolean {
+  return new RegExp(String.raw`U_BOOT_DRIVER\s*\(\s*${name}\s*\)`).test(compiled?.code ?? "");
 }

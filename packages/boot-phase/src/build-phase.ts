@@ -3,7 +3,7 @@ import { type CompiledCode, type Driver, findCompiledCode } from "@ub/driver-sca
 import { createTree, type Phase, type Tree } from "@ub/fdt";
 import { type BuildConfig, buildPhaseSettings, findBuiltObjects, listPhases } from "@ub/kbuild";
 import { checkOptions, checkShape, choiceArgument } from "@ub/text";
-import { bindNodes } from "./bind";
+import { bindNodes, declares } from "./bind";
 import type { PhaseSource } from "./source";
 import { trimmingOf, trimTree } from "./trim";
 import type { BootPhase } from "./types";
@@ -40,9 +40,8 @@ export function buildBootPhase(
     if (text !== undefined) codes.set(file, findCompiledCode(text, settings));
     return codes.get(file);
   }
-  const isBuilt = ({ file, name }: Driver) =>
-    objects.has(file.replace(/\.c$/, ".o")) &&
-    new RegExp(String.raw`U_BOOT_DRIVER\s*\(\s*${name}\s*\)`).test(codeOf(file)?.code ?? "");
+  const isBuilt = (driver: Driver) =>
+    objects.has(`${driver.file.slice(0, -1)}o`) && declares(codeOf(driver.file), driver);
 
   const build = {
     name,

@@ -1,5 +1,7 @@
 import { type BuildStatus, type Driver, findBuildStatuses } from "@ub/driver-scan";
 import { buildPhandleIndex, findNode, type ListLayout, scanTargets, type TreeNode } from "@ub/fdt";
+import { findFileStatuses } from "@ub/kbuild";
+import { declares } from "../bind";
 import type { BootPhase, PhaseNode } from "../types";
 import { ALWAYS_SCANNED } from "../u-boot";
 import { stringsOf } from "../values";
@@ -11,6 +13,7 @@ export class Facts {
   readonly #byNode = new Map<TreeNode, PhaseNode>();
   readonly #phandles: ReadonlyMap<number, TreeNode>;
   readonly #uclasses = new Map<string, boolean>();
+  readonly #fileStatuses = new Map<string, BuildStatus>();
   readonly #statuses = new Map<Driver, BuildStatus>();
 
   constructor(phase: BootPhase) {
@@ -82,20 +85,23 @@ export class Facts {
     );
   }
 
-  /** Why a driver is not built. Each answer takes a pass over the Makefiles, so rivals share one. */
+  /** Why a driver is not built. A pass over the Makefiles is slow, so one answers for the whole tree. */
   statusOf(driver: Driver): BuildStatus {
-    if (!this.#statuses.has(driver)) {
-      const { source, config, name: phase } = this.phase;
-      const rivals = (driver.matches ?? []).flatMap(({ compatible }) =>
-        source.driversMatching(compatible),
-      );
-      const drivers = [...new Set([driver, ...rivals])];
-      for (const [i, status] of findBuildStatuses(source.read, drivers, {
-        config,
-        phase,
-      }).entries()) {
-        this.#statuses.set(drivers[i]!, status);
+    const { source, config, name: phase, nodes, codeOf } = this.phase;
+    if (!this.#fileStatuses.has(driver.file)) {
+      const unserved = [...nodes.values()].filter((one) => !one.driver);
+      const files = [
+        ...new Set(
+          [driver, ...unserved.flatMap((one) => this.#matching(one))].map(({ file }) => file),
+        ),
+      ];
+      for (const [i, status] of findFileStatuses(source.read, files, { config, phase }).entries()) {
+        this.#fileStatuses.set(files[i]!, status);
       }
+    }
+    if (declares(codeOf(driver.file), driver)) return this.#fileStatuses.get(driver.file)!;
+    if (!this.#statuses.has(driver)) {
+      this.#statuses.set(driver, findBuildStatuses(source.read, [driver], { config, phase })[0]!);
     }
     return this.#statuses.get(driver)!;
   }
