@@ -17,6 +17,8 @@ export interface Share {
   readonly file: string | undefined;
   /** What it says, if it is a string. */
   readonly text?: string | undefined;
+  /** Set if the file was sought by this name, and not told by the build. */
+  readonly byName?: true;
 }
 
 /** How far apart the addresses are that `addr2line` is asked about. */
@@ -138,7 +140,7 @@ function searchSource(phase: BootPhase, shares: readonly Share[]): Share[] {
     if (share.file !== undefined || share.name.startsWith("(")) return share;
     const [, list, entry] = LIST_ENTRY.exec(share.name) ?? [];
     const declared = declarers(list).find(({ name }) => name === entry);
-    return { ...share, file: declared?.file ?? definers().get(share.name) };
+    return { ...share, file: declared?.file ?? definers().get(share.name), byName: true as const };
   });
 
   const linked = new Set(named.flatMap(({ file }) => (file?.endsWith(".c") ? file : [])));
@@ -149,9 +151,11 @@ function searchSource(phase: BootPhase, shares: readonly Share[]): Share[] {
       return listLiterals(code).map((text) => [text, file] as const);
     }),
   );
+  // The logging macros put their own fields before a message.
+  const writerOf = (text: string) => writers.get(text) ?? writers.get(text.replace(/^(%s(\(\))?:? )+/, ""));
   return named.map((share) =>
     share.file === undefined && share.text !== undefined
-      ? { ...share, file: writers.get(share.text) }
+      ? { ...share, file: writerOf(share.text) }
       : share,
   );
 }

@@ -12,7 +12,7 @@ import {
   stringArgument,
 } from "@ub/text";
 import type { BootPhase } from "../types";
-import { attributeProgram } from "./attribute";
+import { attributeProgram, type Share } from "./attribute";
 import { NO_SUBSYSTEM, TREE_SUBSYSTEM } from "./facts";
 import { layOutImage } from "./image";
 import { findLimits } from "./limits";
@@ -40,8 +40,8 @@ export interface BuiltPhaseSize {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-/** Above this share of the code without a file, the user hears of it. */
-const MAX_UNKNOWN_SHARE = 0.05;
+/** Above this share of the code without a sure file, the user hears of it. */
+const MAX_ROUGH_SHARE = 0.05;
 
 /** Says what fills a phase, how much room is left, and what could go. */
 export function buildPhaseSize(
@@ -129,8 +129,9 @@ function measureImage(phase: BootPhase, files: PhaseFiles): BuiltPhaseSize {
     bytes: image.padBytes,
     subsystem: blob.length > 0 ? TREE_SUBSYSTEM : NO_SUBSYSTEM,
   };
+  const shares = attributeProgram(phase, layout, image, files, embedded);
   const parts = finishParts(phase, [
-    ...classifyShares(attributeProgram(phase, layout, image, files, embedded), model),
+    ...classifyShares(shares, model),
     { kind: "padding", name: PADDING, bytes: gaps, subsystem: NO_SUBSYSTEM },
     treePad,
     ...(blob.length > 0 ? listTreeParts(blob) : []),
@@ -161,7 +162,7 @@ function measureImage(phase: BootPhase, files: PhaseFiles): BuiltPhaseSize {
     diagnostics: [
       ...image.diagnostics,
       ...checkTree(phase, parts, layout.file),
-      ...checkOwners(parts, files, layout.file),
+      ...checkOwners(shares, layout.file),
     ],
   };
 }
@@ -184,21 +185,18 @@ function checkTree(phase: BootPhase, parts: readonly SizePart[], file: string): 
   ];
 }
 
-function checkOwners(parts: readonly SizePart[], files: PhaseFiles, file: string): Diagnostic[] {
-  const code = parts.filter(({ kind }) => kind === "code");
-  const unknown = sumBytes(code.filter((part) => part.file === undefined)) / sumBytes(code);
-  const isOpen = !files.linkMap || /\.ltrans|built-in\.o$/m.test(files.linkMap);
-  const byName = isOpen && ![...(files.filesAt?.values() ?? [])].some((paths) => paths.length > 0);
-  if (!byName && !(unknown > MAX_UNKNOWN_SHARE)) return [];
-  const how = byName
-    ? "code is given to files by its names alone, so inlined code counts for its caller; "
-    : "";
+function checkOwners(shares: readonly Share[], file: string): Diagnostic[] {
+  const code = shares.filter(({ kind }) => kind === "code");
+  const shareOf = (test: (share: Share) => unknown) => sumBytes(code.filter(test)) / sumBytes(code);
+  const unknown = shareOf((share) => share.file === undefined);
+  const guessed = shareOf((share) => share.file !== undefined && share.byName);
+  if (!(unknown + guessed > MAX_ROUGH_SHARE)) return [];
   return [
     {
       code: "rough-attribution",
       severity: "note",
       place: { file },
-      message: `${how}${formatShare(unknown || 0)} of the code has no known file`,
+      message: `${formatShare(unknown)} of the code has no known file, and ${formatShare(guessed)} got one by its function's name alone, so inlined code counts for its caller`,
       fix: "install binutils' addr2line, and give the ELF file as it was linked and the source that it was built from",
     },
   ];

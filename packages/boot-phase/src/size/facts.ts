@@ -33,6 +33,13 @@ export const LIMIT_OPTIONS: readonly { option: string; counts: SizeLimit["counts
   { option: "BSS_MAX_SIZE", counts: "bss" },
 ];
 
+/** What a linker script's assertion is about, by the symbols at the end and the start of its span. */
+export const ASSERTED_SPANS: readonly (readonly [RegExp, SizeLimit["counts"]])[] = [
+  [/^_*bss_end _*bss_start$/, "bss"],
+  [/^_*bss_end _*(image_copy_)?start$/, "footprint"],
+  [/^_*(image_copy_|image_binary_)?end _*(image_copy_)?start$/, "program"],
+];
+
 /** With `option` set, the build takes `amount` off `CONFIG_SPL_SIZE_LIMIT`. */
 export const SPL_RESERVES: readonly { option: string; amount: string }[] = [
   { option: "CONFIG_IMX_HAB", amount: "CONFIG_CSF_SIZE" },
@@ -55,9 +62,15 @@ export const SETTINGS_NODES: RegExp = /^\/(chosen|config|options)(\/|$)/;
 export const NO_PHANDLES: RegExp =
   /^(#.*|reg|(dma-)?ranges|(linux,)?phandle|interrupts|.*-(frequency|rates|width|size|sets|names))$/;
 
+/** Lists whose phandles come in the midst of numbers. */
+export const LATE_PHANDLES: RegExp = /(-map|pins|gpios)$/;
+
 /** Code that looks at a node's children itself, and so may want one that has no driver. */
 export const WALKS_CHILDREN: RegExp =
-  /\b\w*(_subnode|subnode_offset|for_each_\w*(child|compatible)_\w*node|for_each_\w*child_of|get_child_count)\w*\s*\(/;
+  /\b\w*(_subnode|subnode_offset|for_each_\w*(child|compatible)_\w*node|for_each_\w*child_of|get_child_count)\w*\s*\((?!.*(->parent|dev_get_parent))/;
+
+/** A sign that a driver has been written to do without a devicetree. */
+export const KNOWS_PLATDATA: RegExp = /\bdtd_|OF_(PLATDATA|REAL)|\bdev_(has_ofnode|of_valid)\b/;
 
 /** A call that needs a devicetree at run time. */
 export const READS_TREE: RegExp =

@@ -1,14 +1,14 @@
 import type { ElfLayout } from "@ub/symbols";
 import type { BootPhase } from "../types";
 import { evaluate } from "./arithmetic";
-import { LIMIT_OPTIONS, SPL_RESERVES } from "./facts";
+import { ASSERTED_SPANS, LIMIT_OPTIONS, SPL_RESERVES } from "./facts";
 import { addressOf } from "./image";
 import type { PhaseFiles, SizeLimit } from "./types";
 
 /** The size of each thing that a limit may be held against. */
 export type Usage = Readonly<Record<SizeLimit["counts"], number>>;
 
-type Bound = Pick<SizeLimit, "counts" | "limit" | "used"> & { readonly name?: string };
+type Bound = Omit<SizeLimit, "enforced" | "room">;
 
 /**
  * Finds a phase's limits. The linker script comes before the configuration: it says what is really
@@ -27,10 +27,10 @@ export function findLimits(
   });
   const script = files.linkerScript;
   const linked =
-    script === undefined ? [] : [...regions(script, layout), ...asserts(script, layout)];
+    script === undefined ? [] : [...regions(script, layout), ...asserts(script, layout, usage)];
   const limits = new Map<string, SizeLimit>();
   const add = (bound: Bound, enforced: boolean) => {
-    const { name = "linker script", counts, limit, used } = bound;
+    const { name, counts, limit, used } = bound;
     const key = `${counts} ${limit}`;
     if (!limits.has(key))
       limits.set(key, { name, counts, enforced, limit, used, room: limit - used });
@@ -43,7 +43,7 @@ export function findLimits(
     );
     return near.find((one) => one.counts === counts) ?? near[0];
   };
-  for (const bound of linked) add({ ...bound, name: optionOf(bound)?.name ?? bound.name! }, true);
+  for (const bound of linked) add({ ...bound, name: optionOf(bound)?.name ?? bound.name }, true);
   for (const option of options) {
     if (option.counts === "image")
       add({ ...option, limit: option.limit - reserved(phase, files) }, true);
@@ -86,18 +86,14 @@ function regions(script: string, layout: ElfLayout): Bound[] {
   });
 }
 
-function asserts(script: string, layout: ElfLayout): Bound[] {
+function asserts(script: string, layout: ElfLayout, usage: Usage): Bound[] {
   const assertion = /\bASSERT\s*\(\s*((\w+)\s*-\s*(\w+))\s*<(=?)([^,"]+),/g;
   return [...script.matchAll(assertion)].flatMap(([, span, end, start, orEqual, bound]) => {
-    const [used, limit] = [span!, bound!].map((text) =>
-      evaluate(text, (name) => addressOf(layout, name)),
-    );
-    if (used === undefined || !limit) return [];
-    return {
-      name: "linker script",
-      counts: start!.includes("bss") ? "bss" : end!.includes("bss") ? "footprint" : "program",
-      limit: Number(limit) - (orEqual ? 0 : 1),
-      used: Number(used),
-    };
+    const [used, limit] = [span!, bound!].map((text) => evaluate(text, (name) => addressOf(layout, name)));
+    // Other assertions are about a part of the program, such as the code that runs in secure memory.
+    const counts = ASSERTED_SPANS.find(([pattern]) => pattern.test(`${end} ${start}`))?.[1];
+    if (!counts || !limit) return [];
+    // The linker drops a mark that only its script uses.
+    return { name: "linker script", counts, limit: Number(limit) - (orEqual ? 0 : 1), used: Number(used ?? usage[counts]) };
   });
 }

@@ -9,6 +9,7 @@ import {
   BINDING_CODE_BYTES,
   BLOB_LIBRARY,
   FIT_OPTIONS,
+  KNOWS_PLATDATA,
   READS_TREE,
   TREE_FUNCTIONS,
   TREE_READERS,
@@ -109,7 +110,7 @@ function listUnready(
   return [...byDriver]
     .map(([{ name, file, matches = [] }, nodes]) => {
       const code = codeAfter(file);
-      const isAware = /\bdtd_|OF_(PLATDATA|REAL)/.test(phase.source.read(file) ?? "");
+      const isAware = KNOWS_PLATDATA.test(phase.source.read(file) ?? "");
       const aliases = nodes
         .filter(({ path }) => model && found.get(path) !== name)
         .flatMap(({ kept }) => {

@@ -1,7 +1,10 @@
 import type { BootPhase, PhaseNode } from "../types";
 import { stringsOf } from "../values";
-import { NO_PHANDLES, SETTINGS_NODES, WALKS_CHILDREN } from "./facts";
+import { LATE_PHANDLES, NO_PHANDLES, SETTINGS_NODES, WALKS_CHILDREN } from "./facts";
 import type { Mentions } from "./mentions";
+
+/** A longer list that does not start with a phandle is taken for a table of numbers. */
+const MAX_MIXED_CELLS = 16;
 
 /**
  * Finds the nodes that are disabled or have no driver, and that nothing else reaches either: no
@@ -16,7 +19,7 @@ export function findSpareNodes(
   const kept = [...phase.nodes.values()].filter((node) => node.kept);
   const chosen = listChosenPaths(phase);
   const isSought = (node: PhaseNode) =>
-    chosen.has(node.path) || (!phase.usesPlatdata && isLookedUp(node, mentions));
+    !phase.usesPlatdata && (chosen.has(node.path) || isLookedUp(node, mentions));
 
   const spare = new Set<PhaseNode>();
   for (const node of kept) {
@@ -37,13 +40,8 @@ export function findSpareNodes(
     // The children of a node that is read as data are data too.
     const isData = spare.has(node) && node.state !== "disabled";
     for (const child of isData ? node.children : []) if (child.state === "data") staying.add(child);
-    // A blob does not mark its phandles, so any cell that may be one counts.
     for (const name of node.kept!.properties.keys()) {
-      if (NO_PHANDLES.test(name) || !isUsed(name)) continue;
-      for (const cell of cellsOf(node, name)) {
-        const target = byPhandle.get(cell);
-        if (target) staying.add(target);
-      }
+      for (const target of isUsed(name) ? targetsOf(node, name, byPhandle) : []) staying.add(target);
     }
   }
   return kept.filter(
@@ -52,6 +50,23 @@ export function findSpareNodes(
       staying.has(node.parent!) &&
       (node.state === "disabled" || node.state === "no-driver"),
   );
+}
+
+/** A blob does not mark its phandles, so any cell counts that is not known to be something else. */
+function* targetsOf(node: PhaseNode, name: string, byPhandle: ReadonlyMap<number, PhaseNode>): Generator<PhaseNode> {
+  const cells = NO_PHANDLES.test(name) ? [] : cellsOf(node, name);
+  const isTable = cells.length > MAX_MIXED_CELLS && !byPhandle.has(cells[0]!);
+  if (isTable && !LATE_PHANDLES.test(name)) return;
+  for (let at = 0; at < cells.length; at++) {
+    const target = byPhandle.get(cells[at]!);
+    if (!target) continue;
+    yield target;
+    // The arguments in `assigned-clocks` are counted by `#clock-cells`, and so on.
+    const count = [...target.kept!.properties.keys()].find(
+      (one) => /^#.+-cells$/.test(one) && name.includes(one.slice(1, -"-cells".length)),
+    );
+    if (count && !name.endsWith("-map")) at += cellsOf(target, count)[0] ?? 0;
+  }
 }
 
 function isLookedUp(node: PhaseNode, mentions: Mentions): boolean {
