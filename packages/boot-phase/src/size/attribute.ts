@@ -152,7 +152,8 @@ function searchSource(phase: BootPhase, shares: readonly Share[]): Share[] {
     }),
   );
   // The logging macros put their own fields before a message.
-  const writerOf = (text: string) => writers.get(text) ?? writers.get(text.replace(/^(%s(\(\))?:? )+/, ""));
+  const writerOf = (text: string) =>
+    writers.get(text) ?? writers.get(text.replace(/^(%s(\(\))?:? )+/, ""));
   return named.map((share) =>
     share.file === undefined && share.text !== undefined
       ? { ...share, file: writerOf(share.text) }

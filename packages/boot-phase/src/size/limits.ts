@@ -89,11 +89,18 @@ function regions(script: string, layout: ElfLayout): Bound[] {
 function asserts(script: string, layout: ElfLayout, usage: Usage): Bound[] {
   const assertion = /\bASSERT\s*\(\s*((\w+)\s*-\s*(\w+))\s*<(=?)([^,"]+),/g;
   return [...script.matchAll(assertion)].flatMap(([, span, end, start, orEqual, bound]) => {
-    const [used, limit] = [span!, bound!].map((text) => evaluate(text, (name) => addressOf(layout, name)));
+    const [used, limit] = [span!, bound!].map((text) =>
+      evaluate(text, (name) => addressOf(layout, name)),
+    );
     // Other assertions are about a part of the program, such as the code that runs in secure memory.
     const counts = ASSERTED_SPANS.find(([pattern]) => pattern.test(`${end} ${start}`))?.[1];
     if (!counts || !limit) return [];
     // The linker drops a mark that only its script uses.
-    return { name: "linker script", counts, limit: Number(limit) - (orEqual ? 0 : 1), used: Number(used ?? usage[counts]) };
+    return {
+      name: "linker script",
+      counts,
+      limit: Number(limit) - (orEqual ? 0 : 1),
+      used: Number(used ?? usage[counts]),
+    };
   });
 }

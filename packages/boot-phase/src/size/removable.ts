@@ -27,7 +27,11 @@ export const NOTHING_REMOVABLE: Removable = { bytes: 0, nodes: [], properties: [
 export function findRemovable(phase: BootPhase, evidence: Evidence): Removable {
   const { parts, mentions, model } = evidence;
   const isRead = readerOf(phase, model, mentions);
-  const spare = findSpareNodes(phase, mentions.inImage, isRead);
+  const linked = new Set(
+    parts.flatMap(({ file, driver }) => (file && driver ? driver.split(", ") : [])),
+  );
+  const bound = model?.devices.filter(({ driver }) => linked.has(driver)).map(({ path }) => path);
+  const spare = findSpareNodes(phase, mentions.inImage, isRead, new Set(bound));
   const goneWith = (path: string) =>
     spare.find((top) => path === top.path || path.startsWith(`${top.path}/`));
   const nodes = spare

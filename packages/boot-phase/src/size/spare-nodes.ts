@@ -9,17 +9,19 @@ const MAX_MIXED_CELLS = 16;
 /**
  * Finds the nodes that are disabled or have no driver, and that nothing else reaches either: no
  * phandle, path or compatible string, and no parent that goes through its children. Where one goes,
- * all below it goes too. `isUsed` tells the properties that stay.
+ * all below it goes too. `isUsed` tells the properties that stay, and `bound` has the paths of the
+ * of-platdata devices whose drivers are in the image.
  */
 export function findSpareNodes(
   phase: BootPhase,
   mentions: Mentions,
   isUsed: (property: string) => boolean,
+  bound: ReadonlySet<string>,
 ): PhaseNode[] {
   const kept = [...phase.nodes.values()].filter((node) => node.kept);
   const chosen = listChosenPaths(phase);
   const isSought = (node: PhaseNode) =>
-    !phase.usesPlatdata && (chosen.has(node.path) || isLookedUp(node, mentions));
+    phase.usesPlatdata ? bound.has(node.path) : chosen.has(node.path) || isLookedUp(node, mentions);
 
   const spare = new Set<PhaseNode>();
   for (const node of kept) {
@@ -41,7 +43,8 @@ export function findSpareNodes(
     const isData = spare.has(node) && node.state !== "disabled";
     for (const child of isData ? node.children : []) if (child.state === "data") staying.add(child);
     for (const name of node.kept!.properties.keys()) {
-      for (const target of isUsed(name) ? targetsOf(node, name, byPhandle) : []) staying.add(target);
+      for (const target of isUsed(name) ? targetsOf(node, name, byPhandle) : [])
+        staying.add(target);
     }
   }
   return kept.filter(
@@ -53,7 +56,11 @@ export function findSpareNodes(
 }
 
 /** A blob does not mark its phandles, so any cell counts that is not known to be something else. */
-function* targetsOf(node: PhaseNode, name: string, byPhandle: ReadonlyMap<number, PhaseNode>): Generator<PhaseNode> {
+function* targetsOf(
+  node: PhaseNode,
+  name: string,
+  byPhandle: ReadonlyMap<number, PhaseNode>,
+): Generator<PhaseNode> {
   const cells = NO_PHANDLES.test(name) ? [] : cellsOf(node, name);
   const isTable = cells.length > MAX_MIXED_CELLS && !byPhandle.has(cells[0]!);
   if (isTable && !LATE_PHANDLES.test(name)) return;
