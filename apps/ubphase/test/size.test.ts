@@ -2,7 +2,12 @@ import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { builtCommand, needs, run } from "@ub/testing";
 import { expect, test } from "vitest";
-import { buildBoard, configureBoard, GCC, TREE } from "../../../packages/boot-phase/test/size-board";
+import {
+  buildBoard,
+  configureBoard,
+  GCC,
+  TREE,
+} from "../../../packages/boot-phase/test/size-board";
 
 const size = (cwd: string, ...args: string[]) =>
   run(process.execPath, [builtCommand("ubphase"), "size", "--no-cache", ...args], { cwd });
@@ -17,7 +22,9 @@ test("shows a build as a table, JSON or a graph, and guards its limit", (context
   };
   expect(written("size.txt")).toContain(`SPL: ${bytes.toLocaleString("en")} bytes`);
   expect(JSON.parse(written("size.json"))).toMatchObject({ version: 1, phases: [{ bytes }] });
-  expect(written("size.svg")).toContain(`${bytes.toLocaleString("en")} bytes in all. Each part stands`);
+  expect(written("size.svg")).toContain(
+    `${bytes.toLocaleString("en")} bytes in all. Each part stands`,
+  );
   expect(size(folder, "--fix").stdout).toContain("&{/idle}");
   expect(size(folder, "--werror", "--limit", `${bytes}`).status).toBe(0);
   expect(size(folder, "--werror", "--limit", "1K")).toMatchObject({
@@ -28,8 +35,12 @@ test("shows a build as a table, JSON or a graph, and guards its limit", (context
   expect(statSync(join(folder, "spl/u-boot-spl.bin")).size).toBe(bytes);
 
   const grown = buildBoard({ tree: `${TREE} &clock { acme,rate = <1 2 3>; };` });
-  expect(size(folder, ".", grown).stdout).toMatch(/\+8 {2}image.*\+8 {2}acme_clock.*\+8 {2}\/clock/s);
-  expect(JSON.parse(size(folder, "size.json", grown, "-f", "json").stdout).phases[0].bytes.delta).toBe(8);
+  expect(size(folder, ".", grown).stdout).toMatch(
+    /\+8 {2}image.*\+8 {2}acme_clock.*\+8 {2}\/clock/s,
+  );
+  expect(
+    JSON.parse(size(folder, "size.json", grown, "-f", "json").stdout).phases[0].bytes.delta,
+  ).toBe(8);
   expect(size(folder, ".", grown, "-f", "svg").stdout).toContain("+8 bytes");
   expect(size(folder, ".", configureBoard())).toMatchObject({
     status: 1,

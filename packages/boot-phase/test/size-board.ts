@@ -80,7 +80,7 @@ struct uart { int current_speed; };
 int uart_speeds[10] = { 9600 };
 static int uart_probe(int dev)
 {
-\tuart_speeds[REG(3)] = ((struct uart *)dev)->current_speed;
+\tuart_speeds[REG(3)] = uart_speeds[REG(4)] + ((struct uart *)dev)->current_speed;
 \treturn dev_read_u32(dev, "current" "-speed") + dev_read_u32(dev, "the port is not ready\\n");
 }
 static const struct udevice_id uart_ids[] = { { .compatible = "acme,uart" }, { } };

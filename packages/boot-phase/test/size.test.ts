@@ -72,7 +72,9 @@ describe("the parts", () => {
     expectWhole(size, lengthOf(folder, "u-boot-spl.bin"));
     expect(size.parts.map(({ name }) => name)).not.toContain("clock_setup");
     const [was, is] = [plain, size].map((one) => rowOf(one, "driver", "acme_clock"));
-    expect(is!.code / was!.code).toBeCloseTo(1, 0.8);
+    // LTO also compiles it a little differently.
+    expect(Math.abs(is!.code / was!.code - 1)).toBeLessThan(0.3);
+    expect(rowOf(size, "subsystem", "common/spl").code).toBeLessThan(is!.code / 3);
     expect(is!.constants).toBeGreaterThanOrEqual(400);
     expect(rowOf(size, "subsystem", "lib/libfdt").code).toBeGreaterThan(0);
 
@@ -151,6 +153,23 @@ describe("the parts", () => {
         appended.length,
       );
     }
+  });
+
+  test("take in an overlaid BSS and the linker's own tables", async () => {
+    const script = SCRIPT.replace(".bss :", ".bss _image_binary_end (OVERLAY) :").replace(
+      "__bss_size =",
+      ".dynsym _image_binary_end : { LONG(1) LONG(2) } .rel.all : { LONG(3) } $&",
+    );
+    const folder = buildBoard({ script });
+    const image = readFileSync(join(folder, "spl/u-boot-spl.bin"));
+    const end = lengthOf(folder, "u-boot-spl-nodtb.bin");
+    // As objcopy does for a section that it is not asked to copy.
+    writeFiles(folder, { "spl/u-boot-spl.bin": image.fill(0, end - 12, end - 4) });
+    const { size } = await measure(folder);
+    expectWhole(size, image.length);
+    expect(size.bssBytes).toBe(200);
+    const tables = size.parts.filter(({ subsystem }) => subsystem === "(linker tables)");
+    expect(tables).toMatchObject([{ name: "(.rel.all)", bytes: 4 }]);
   });
 
   test("come with a warning if the files are not of one build", async () => {

@@ -77,10 +77,12 @@ export function readElfLayout(
   const all = readSections(elf);
   const nameOf = sectionNamer(elf, all);
   const segments = readSegments(elf);
-  const allocated = all.filter(({ flags, size }) => flags & SHF_ALLOC && size > 0);
+  // U-Boot lays its BSS over other sections, and the linker then marks it as neither.
+  const isBss = (section: Section) => section.type === SHT_NOBITS || nameOf(section) === ".bss";
+  const allocated = all.filter((one) => one.size > 0 && (one.flags & SHF_ALLOC || isBss(one)));
   const sections = allocated.map((section): ElfSection => {
     const { address, offset, size } = section;
-    const [name, kind] = [nameOf(section), kindOf(section)];
+    const [name, kind] = [nameOf(section), isBss(section) ? "bss" : kindOf(section)] as const;
     if (kind === "bss") return { name, kind, address, loadAddress: address, offset, size };
     elf.check(`section ${name}`, offset, size);
     const segment = segments.find((one) => offset >= one.offset && offset < one.offset + one.size);
@@ -102,8 +104,7 @@ export function readElfLayout(
   return { file, pointerBytes: elf.fields.file.bytes === 64 ? 8 : 4, sections, symbols };
 }
 
-function kindOf({ type, flags }: Section): ElfSection["kind"] {
-  if (type === SHT_NOBITS) return "bss";
+function kindOf({ flags }: Section): ElfSection["kind"] {
   if (flags & SHF_EXECINSTR) return "code";
   return flags & SHF_WRITE ? "data" : "constants";
 }

@@ -2,7 +2,7 @@ import type { ElfLayout, ElfSection } from "@ub/symbols";
 import { joinPath } from "@ub/text";
 import type { BootPhase } from "../types";
 import { listBuiltFiles, listDefinitions, listLiterals, sourceOfObject } from "./built-source";
-import { LIST_ENTRY, WRAPPED_SOURCES } from "./facts";
+import { LINKER_SECTIONS, LIST_ENTRY, WRAPPED_SOURCES } from "./facts";
 import type { Image } from "./image";
 import { parseLinkMap } from "./link-map";
 import { cutSection, PADDING, type Piece, UNNAMED } from "./pieces";
@@ -19,6 +19,8 @@ export interface Share {
   readonly text?: string | undefined;
   /** Set if the file was sought by this name, and not told by the build. */
   readonly byName?: true;
+  /** Set on a table that the linker makes, such as the relocations. */
+  readonly byLinker?: true;
 }
 
 /** How far apart the addresses are that `addr2line` is asked about. */
@@ -43,6 +45,16 @@ export function attributeProgram(
     ...image.sections,
     ...bss.map((section) => ({ section, bytes: undefined })),
   ]) {
+    if (bytes && LINKER_SECTIONS.test(section.name)) {
+      shares.push({
+        kind: section.kind,
+        name: `(${section.name})`,
+        bytes: bytes.length,
+        file: undefined,
+        byLinker: true,
+      });
+      continue;
+    }
     const number = layout.sections.indexOf(section);
     const symbols = layout.symbols.filter((symbol) => symbol.section === number);
     const skipped = embedded?.section === section ? embedded : { start: 0, end: 0 };

@@ -3,6 +3,10 @@ import type { SizeLimit } from "./types";
 
 export const TREE_SUBSYSTEM = "devicetree";
 export const NO_SUBSYSTEM = "(no file)";
+export const LINKER_SUBSYSTEM = "(linker tables)";
+
+/** Sections that the linker fills. Its map gives them to whichever object came first. */
+export const LINKER_SECTIONS: RegExp = /^\.(rela?|dyn\w+|got|plt|hash|gnu|interp)(\.|$)/;
 
 /** The first that matches a file names its subsystem. Other files go by their top folder. */
 export const SUBSYSTEMS: readonly (readonly [RegExp, string])[] = [

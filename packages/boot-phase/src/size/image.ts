@@ -45,8 +45,11 @@ export function layOutImage(
   let end = 0;
   for (const { section, at } of placed) {
     if (at < end || at >= programBytes) continue;
-    end = Math.min(at + section.size, programBytes);
-    sections.push({ section, bytes: contentOf(section).subarray(0, end - at) });
+    const bytes = contentOf(section).subarray(0, programBytes - at);
+    // One that is left out between two others leaves a gap of zeros.
+    if (first && !isZero(bytes) && isZero(built.subarray(at, at + bytes.length))) continue;
+    end = at + bytes.length;
+    sections.push({ section, bytes });
   }
 
   const diagnostics = built && !first ? [reportStale(layout.file)] : [];
@@ -73,6 +76,10 @@ function lengthOf(placed: readonly { section: ElfSection; at: number }[], layout
     end = Math.max(end, at + section.size);
   }
   return end;
+}
+
+function isZero(bytes: Uint8Array): boolean {
+  return bytes.every((byte) => byte === 0);
 }
 
 function startsWith(bytes: Uint8Array, start: Uint8Array): boolean {

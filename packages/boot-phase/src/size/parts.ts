@@ -2,13 +2,21 @@ import type { Model } from "@ub/dtoc-model";
 import { compareText } from "@ub/text";
 import type { BootPhase, PhaseNode } from "../types";
 import type { Share } from "./attribute";
-import { DEVICE_DATA, LIST_ENTRY, NO_SUBSYSTEM, SUBSYSTEMS, TREE_SUBSYSTEM } from "./facts";
+import {
+  DEVICE_DATA,
+  LINKER_SUBSYSTEM,
+  LIST_ENTRY,
+  NO_SUBSYSTEM,
+  SUBSYSTEMS,
+  TREE_SUBSYSTEM,
+} from "./facts";
 import type { SizePart } from "./types";
 
 /** Gives the program's bytes their subsystems, and with of-platdata, its devices' data their nodes. */
 export function classifyShares(shares: readonly Share[], model: Model | undefined): SizePart[] {
   const paths = new Map(model?.devices.map(({ name, path }) => [name, path]));
-  return shares.map(({ kind, name, bytes, file }) => {
+  return shares.map(({ kind, name, bytes, file, byLinker }) => {
+    if (byLinker) return { kind, name, bytes, subsystem: LINKER_SUBSYSTEM };
     const node =
       kind === "code" || kind === "bss" ? undefined : paths.get(DEVICE_DATA.exec(name)?.[1] ?? "");
     if (node !== undefined)

@@ -106,13 +106,16 @@ function listUnready(
   for (const node of phase.devices) {
     if (node.driver) byDriver.set(node.driver, [...(byDriver.get(node.driver) ?? []), node]);
   }
-  const found = new Map(model?.devices.map(({ path, driver }) => [path, driver]));
+  // dtoc may find another driver for a node, which is then one that was written for of-platdata.
+  const lost = new Set(
+    model?.devices.flatMap(({ path, match }) => (match.by === "none" ? path : [])),
+  );
   return [...byDriver]
     .map(([{ name, file, matches = [] }, nodes]) => {
       const code = codeAfter(file);
       const isAware = KNOWS_PLATDATA.test(phase.source.read(file) ?? "");
       const aliases = nodes
-        .filter(({ path }) => model && found.get(path) !== name)
+        .filter(({ path }) => lost.has(path))
         .flatMap(({ kept }) => {
           const compatibles = stringsOf(kept, "compatible");
           return (
