@@ -310,7 +310,7 @@ describe("a failure", () => {
     [
       "memory-changed",
       "changes while",
-      onSecondMd((board) => board.blocks[0]!.bytes.fill(7, 40, 50)),
+      onSecondMd((board) => board.blocks.at(-1)!.bytes.fill(7, 40, 50)),
     ],
   ])("%s: %s", async (code, text, options) => {
     const { failure, files } = desk(options);
@@ -331,7 +331,7 @@ describe("a failure", () => {
   ])("half-way, %s, keeps what has come", async (code, act) => {
     const { board, failure, read } = desk(onSecondMd(act));
     const { dump } = board;
-    expect((await failure({ timeoutUs: 2e6 }))[0].code).toBe(code);
+    expect((await failure(code === "board-silent" ? { timeoutUs: 3e6 } : {}))[0].code).toBe(code);
     expect(read("boot.trace.part")).toEqual(dump.subarray(0, 1024));
     expect(read("boot.trace.part.log").toString()).toContain("600 traced function calls");
   });

@@ -67,7 +67,9 @@ class Approach {
       return false;
     }
     const echo = this.keys.repeat(Math.ceil(ECHO_LENGTH / this.keys.length));
-    return current.trim() !== "" && (this.isPastAutoboot || current.endsWith(echo));
+    if (this.isPastAutoboot && current.trim() !== "") return true;
+    // A board that was waiting already gave its prompt before we came.
+    return current.endsWith(echo) && (current.trim() !== "" || !this.hasBooted);
   }
 
   private take(raw: string): void {

@@ -5,6 +5,7 @@ import { type Link, refuseBusy } from "../links/link";
 const LONGEST_LINE = 4096;
 /** Far more than any reply has. */
 const MOST_LINES = 100_000;
+const LONGEST_REFUSAL = 200;
 const BUSY = /already in use|\bbusy\b|\blocked\b/i;
 
 /** What a board has sent since `clear`, as lines, and a way to wait for more. */
@@ -14,6 +15,8 @@ export class Terminal {
   /** How many lines have ended, empty ones too. */
   lineEnds = 0;
   private unfinished = "";
+  /** The start of all that has come. A server that turns a client away says why there. */
+  private greeting = "";
   private chunks = 0;
   private hasEnded = false;
   private wake = () => {};
@@ -83,6 +86,7 @@ export class Terminal {
 
   private receive(chunk: Uint8Array): void {
     const text = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length).toString("latin1");
+    if (this.greeting.length <= LONGEST_REFUSAL) this.greeting += text;
     const parts = `${this.unfinished}${text}`.split(/[\r\n]/);
     this.unfinished = parts.pop()!.slice(-LONGEST_LINE);
     this.lineEnds += parts.length;
@@ -103,7 +107,8 @@ export class Terminal {
   private async refuseEnded(): Promise<never> {
     const { name } = this.link;
     const cause = (await this.link.explainEnd?.()) ?? "the connection was closed";
-    const complaint = [...this.raw.slice(-2), cause].find((line) => BUSY.test(line));
+    const refusal = this.greeting.length > LONGEST_REFUSAL ? "" : this.greeting;
+    const complaint = [refusal, cause].find((line) => BUSY.test(line));
     if (complaint) refuseBusy(name, complaint.trim());
     fail({
       code: "board-disconnected",
