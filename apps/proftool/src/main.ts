@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { runProgram } from "@ub/cli";
 import { description, version } from "../package.json";
+import { capture } from "./commands/capture";
 import { diff } from "./commands/diff";
 import { dumpFlamegraph } from "./commands/dump-flamegraph";
 import { dumpFtrace } from "./commands/dump-ftrace";
@@ -29,5 +30,6 @@ void runProgram({
     exportTrace,
     stats,
     stages,
+    capture,
   ],
 });

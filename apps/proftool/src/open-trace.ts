@@ -1,4 +1,4 @@
-import type { Reporter } from "@ub/cli";
+import { guardInputs, type Reporter } from "@ub/cli";
 import type { Diagnostic } from "@ub/diagnostics";
 import { formatCount } from "@ub/text";
 import { type FilterTraceOptions, filterTrace, type Trace } from "@ub/trace-format";
@@ -24,6 +24,8 @@ export async function openTrace(
     reporter.progress(`copying the input, ${Math.round(bytes / 1e6)} MB`);
   const options = { ...loadOptions(flags), onCopy };
   const loaded = await loadTrace(flags.trace, flags.map, options);
+  // The log beside the dump is an input that no flag names.
+  guardInputs([loaded.dump.told?.file]);
   const trace = await filterTrace(...(await addStages(loaded, flags, filters)));
   reporter.report([...describeInput(trace, verbosity), ...trace.diagnostics.filter(isShown)]);
 

@@ -2,7 +2,12 @@ import type { FlagValues } from "@ub/cli";
 
 /** The flags that name a trace and its map. */
 export const fileFlags = {
-  trace: { short: "t", value: "FILE", required: true, help: "The dump saved from U-Boot" },
+  trace: {
+    short: "t",
+    value: "FILE",
+    required: true,
+    help: "A dump, a live buffer, or a log with md of one",
+  },
   map: { short: "m", value: "FILE", default: "System.map", help: "The build's map or ELF file" },
 } as const;
 
@@ -17,6 +22,7 @@ export const readingFlags = {
     help: "Where the image ran, if that is not found",
   },
   "depth-limit": { value: "N|none", help: "The depth limit of a recorder before v2023.04" },
+  log: { value: "FILE", help: "The boot's console log (default: the dump's name and .log)" },
   stages: { value: "FILE", help: "The boot's bootstage report, stash or tree, for its marks" },
   overhead: {
     value: "auto|TIME|FILE",

@@ -8,6 +8,7 @@ const MAX_CONFIG_BYTES = 1 << 20;
 export function loadOptions(flags: TraceFlagValues): LoadTraceOptions {
   const { "depth-limit": limit, "text-base": base } = flags;
   return {
+    log: flags.log,
     layout: flags.layout,
     byteOrder: flags["byte-order"],
     textBase: base === undefined ? undefined : addressFlag("--text-base", base),
@@ -19,7 +20,7 @@ export function loadOptions(flags: TraceFlagValues): LoadTraceOptions {
 
 export function filterOptions(flags: TraceFlagValues): FilterTraceOptions {
   const { config, focus, hide, drop } = flags;
-  refuseSharedPipe([flags.trace, flags.map, flags.stages, config]);
+  refuseSharedPipe([flags.trace, flags.map, flags.log, flags.stages, config]);
   const fromUs = isStageName(flags.from) ? undefined : timeFlag("--from", flags.from);
   const toUs = isStageName(flags.to) ? undefined : timeFlag("--to", flags.to);
   if (toUs !== undefined && toUs <= (fromUs ?? 0)) {

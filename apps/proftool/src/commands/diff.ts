@@ -24,6 +24,8 @@ const diffFlags = {
   after: { value: "FILE", repeatable: true, help: "A run of the later build" },
   "before-map": { value: "FILE", help: "The map or ELF file of the earlier build" },
   "after-map": { value: "FILE", help: "The map or ELF file of the later build" },
+  "before-log": { value: "FILE", help: "The console log of the earlier runs" },
+  "after-log": { value: "FILE", help: "The console log of the later runs" },
   map: { ...fileFlags.map, help: "The map of a trace that is given none of its own" },
   ...guardFlags,
   flamegraph: { value: "FILE", help: "Also draw a red and blue flame graph of two traces" },
@@ -63,7 +65,10 @@ export const diff: Command = defineCommand({
       throw new UsageError("--flamegraph draws one trace against one, not several runs or reports");
     }
     const maps = [flags["before-map"] ?? flags.map, flags["after-map"] ?? flags.map];
-    const readForEach = sides.flatMap((side, i) => side.flatMap(() => [maps[i], flags.stages]));
+    const logs = [flags["before-log"] ?? flags.log, flags["after-log"] ?? flags.log];
+    const readForEach = sides.flatMap((side, i) =>
+      side.flatMap(() => [maps[i], logs[i], flags.stages]),
+    );
     refuseSharedPipe([...files, ...readForEach, flags.config]);
     reporter.report(sides.flatMap(findRepeats));
     // Read once, as the config file may be a pipe.
@@ -73,7 +78,7 @@ export const diff: Command = defineCommand({
     for (const [i, side] of sides.entries()) {
       for (const trace of side) {
         const { report, tree } = await readRun(
-          { ...flags, trace, map: maps[i]! },
+          { ...flags, trace, map: maps[i]!, log: logs[i] },
           reporter,
           filters,
         );
