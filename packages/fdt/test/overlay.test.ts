@@ -180,6 +180,8 @@ describe("an overlay that does not fit", () => {
 
 test.each([
   [CAMERA, []],
+  ["/plugin/; &{/} { c: clock { }; };", ["overlay-phandle-kept"]],
+  ["/plugin/; &{/soc} { s: spi@2000 { }; };", []],
   ["/plugin/; &i2c { eeprom { }; };", ["overlay-name-merged"]],
   ["/plugin/; / { leds { }; }; &i2c { };", ["overlay-node-ignored"]],
   ["/plugin/; &i2c { l: a { }; }; &{/aliases} { a0 = &l; };", ["overlay-path-stale"]],

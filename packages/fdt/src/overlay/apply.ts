@@ -1,6 +1,7 @@
 import { type Diagnostic, failOnErrors } from "@ub/diagnostics";
 import { checkOptions } from "@ub/text";
 import { originOf } from "../origin";
+import { ReferenceFinder } from "../references/finder";
 import { checkTree, fileArgument } from "../tree/arguments";
 import { encodeStrings } from "../tree/encode";
 import { findNode, phandleOf } from "../tree/find";
@@ -21,7 +22,7 @@ export interface ApplyOverlayOptions {
 /** What {@link applyOverlay} gives. */
 export interface AppliedOverlay {
   readonly tree: Tree;
-  /** Warnings of what the overlay does not do as it seems to. */
+  /** Warnings and notes of what the overlay does not do as it seems to. */
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -71,6 +72,7 @@ export function applyOverlay(
   const symbols = moveSymbols(source, targetPaths);
   if (symbols) merger.merge(symbols, tree.root);
   merger.finish();
+  if (merger.kept.size > 0) problems.push(...noteKeptPhandles(base.root, merger.kept));
   return { tree, diagnostics: checked() };
 }
 
@@ -164,4 +166,25 @@ function findStalePaths(content: TreeNode, problems: Diagnostic[]): void {
       });
     }
   }
+}
+
+/** Older libfdt gives such a node the overlay's phandle, and so breaks the base's references to it. */
+function noteKeptPhandles(base: TreeNode, kept: ReadonlySet<number>): Diagnostic[] {
+  const finder = new ReferenceFinder(base);
+  for (const node of listNodes(base)) {
+    for (const property of node.properties.values()) {
+      const { cells } = finder.find(node, property);
+      const target = cells.find((cell) => cell.node && kept.has(phandleOf(cell.node)!))?.node;
+      if (!target) continue;
+      return [
+        {
+          code: "overlay-phandle-kept",
+          severity: "note",
+          message: `${pathOf(target)} keeps its phandle; U-Boot before v2026.04 and fdtoverlay 1.6 would replace it with the overlay's, and break ${property.name} in ${pathOf(node)}`,
+          fix: "to apply the overlay with those, refer to such nodes by the base's labels, and give them none in the overlay",
+        },
+      ];
+    }
+  }
+  return [];
 }

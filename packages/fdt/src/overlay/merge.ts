@@ -8,6 +8,8 @@ import type { EditableNode, TreeNode } from "../tree/types";
 export class Merger {
   /** Also has the phandle of each overlay's node that was merged into a node with its own. */
   readonly byPhandle: Map<number, TreeNode>;
+  /** The phandles that nodes kept, although the overlay gave them others. */
+  readonly kept: Set<number> = new Set();
   /** How many properties and children each node had before it was first merged into. */
   private readonly sizes = new Map<TreeNode, readonly [properties: number, children: number]>();
   private readonly namesakes = new Map<TreeNode, Map<string, TreeNode>>();
@@ -24,12 +26,13 @@ export class Merger {
     const node = into as EditableNode;
     if (!this.sizes.has(node)) this.sizes.set(node, [node.properties.size, node.children.size]);
     // The base may refer to a node that has a phandle, so that one stays.
-    const keepsPhandle = phandleOf(node) !== undefined;
+    const old = phandleOf(node);
     for (const [name, property] of from.properties) {
-      if (!keepsPhandle || !isPhandleName(name)) node.properties.set(name, property);
+      if (old === undefined || !isPhandleName(name)) node.properties.set(name, property);
     }
     const phandle = phandleOf(from);
     if (phandle !== undefined) this.byPhandle.set(phandle, node);
+    if (phandle !== undefined && old !== undefined) this.kept.add(old);
     node.labels = [...new Set([...node.labels, ...from.labels])];
     for (const child of from.children.values()) {
       this.merge(child, node.children.get(child.name) ?? this.childFor(child, node), depth + 1);
