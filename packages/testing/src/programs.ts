@@ -56,6 +56,6 @@ export function runOk(program: string, args: readonly string[], options?: RunOpt
 }
 
 /** The path of one of this project's built commands. */
-export function builtCommand(name: "dtoc" | "proftool" | "ubfdt"): string {
+export function builtCommand(name: "dtoc" | "proftool" | "ubfdt" | "ubphase"): string {
   return join(projectRoot, "apps", name, "dist", `${name}.cjs`);
 }

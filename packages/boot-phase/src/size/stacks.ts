@@ -16,7 +16,11 @@ const within = ({ name, node }: SizePart) =>
   node === undefined ? [name] : node.split("/").filter(Boolean);
 const fileName = ({ file }: SizePart) =>
   file === undefined ? [] : [file.slice(file.lastIndexOf("/") + 1)];
-const bySubsystem = (part: SizePart) => [part.subsystem, ...fileName(part), ...within(part)];
+const bySubsystem = (part: SizePart) => [
+  ...part.subsystem.split("/"),
+  ...fileName(part),
+  ...within(part),
+];
 
 /** A part's frames, from the bottom up; none for a part that the picture leaves out. */
 const FRAMES: Readonly<Record<SizeGrouping, (part: SizePart) => string[]>> = {
@@ -35,30 +39,42 @@ export function buildSizeStacks(
 ): SizeStacks {
   const phases = sizesArgument("sizes", sizes);
   const framesOf = FRAMES[choiceArgument("by", by, GROUPINGS)];
-  const [names, parents, weights]: [string[], number[], number[]] = [[], [], []];
-  const known = new Map<string, number>();
+  const root = newFrame();
   for (const { phase, parts } of phases) {
     for (const part of parts) {
       const frames = part.kind === "bss" ? [] : framesOf(part);
       if (frames.length === 0) continue;
-      let stack = -1;
+      let frame = root;
       for (const name of phases.length > 1 ? [phase.toUpperCase(), ...frames] : frames) {
-        const key = `${stack} ${name}`;
-        if (!known.has(key)) {
-          known.set(key, names.push(name) - 1);
-          parents.push(stack);
-          weights.push(0);
-        }
-        stack = known.get(key)!;
+        if (!frame.children.has(name)) frame.children.set(name, newFrame());
+        frame = frame.children.get(name)!;
+        frame.total += part.bytes;
       }
-      weights[stack]! += part.bytes;
+      frame.own += part.bytes;
     }
   }
+
+  const stacks = [{ name: "", frame: root, parent: -1 }];
+  for (const [i, { frame }] of stacks.entries()) {
+    const largestFirst = [...frame.children].sort(([, a], [, b]) => b.total - a.total);
+    for (const [name, child] of largestFirst) stacks.push({ name, frame: child, parent: i - 1 });
+  }
+  stacks.shift();
   return {
     unit: "bytes",
-    names,
-    functions: Int32Array.from(names.keys()),
-    parents: Int32Array.from(parents),
-    weights: Float64Array.from(weights),
+    names: stacks.map(({ name }) => name),
+    functions: Int32Array.from(stacks.keys()),
+    parents: Int32Array.from(stacks, ({ parent }) => parent),
+    weights: Float64Array.from(stacks, ({ frame }) => frame.own),
   };
+}
+
+interface Frame {
+  own: number;
+  total: number;
+  readonly children: Map<string, Frame>;
+}
+
+function newFrame(): Frame {
+  return { own: 0, total: 0, children: new Map() };
 }
