@@ -94,6 +94,17 @@ test("a command's stdin and stdout are a console", async (context) => {
   expect(readFileSync(file)).toEqual(board.dump);
 });
 
+test("a command is ended with all that it started", async (context) => {
+  needs(context, "socat", "/proc/self");
+  const { port } = await serveBoard();
+  const [file, pidFile] = [output(), output()];
+  const command = `sleep 600 & echo $! >'${pidFile}'; socat - tcp:${host}:${port},nodelay; wait`;
+  await captureTrace({ command }, file);
+  const folder = `/proc/${Number(readFileSync(pidFile, "utf8"))}`;
+  // A process that has ended has no working folder, even if nothing has waited for it.
+  await expect.poll(() => existsSync(`${folder}/cwd`), { timeout: 60_000 }).toBe(false);
+});
+
 test("a link that cannot be had says why", async () => {
   const busy = await serve((socket) => socket.end("Port already in use\r\n"));
   const closed = await serve(() => {});

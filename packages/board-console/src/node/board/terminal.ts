@@ -5,6 +5,7 @@ import { type Link, refuseBusy } from "../links/link";
 const LONGEST_LINE = 4096;
 /** Far more than any reply has. */
 const MOST_LINES = 100_000;
+const LONG_REPLY_LINES = 32;
 const LONGEST_REFUSAL = 200;
 const BUSY = /already in use|\bbusy\b|\blocked\b/i;
 
@@ -76,7 +77,11 @@ export class Terminal {
 
   private async listen(): Promise<void> {
     try {
-      for await (const chunk of this.link.input) this.receive(chunk);
+      for await (const chunk of this.link.input) {
+        this.receive(chunk);
+        // A long reply may come a byte at a time, which costs less once some have gathered.
+        if (this.lines.length > LONG_REPLY_LINES) await new Promise((done) => setTimeout(done, 2));
+      }
     } catch {
       // An unplugged adapter and a dropped connection are ends like any other.
     }

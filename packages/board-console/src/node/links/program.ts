@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { setTimeout } from "node:timers/promises";
 import { type Link, REMOTE_ADVICE } from "./link";
+import { allProcesses, attempt, lineageOf } from "./processes";
 
 const KEPT_ERROR_LENGTH = 1000;
 const EXIT_MS = 1000;
@@ -25,9 +26,18 @@ export function openProgram(command: string): Link {
     input: child.stdout,
     write: (bytes) => child.stdin.write(bytes),
     async close() {
+      // A shell passes no signal on. In a group of its own, ssh could not ask for a password.
+      const isRunning = child.exitCode === null && child.signalCode === null;
+      const family = isRunning
+        ? allProcesses().filter((pid) => lineageOf(pid).includes(child.pid!))
+        : [];
+      const end = (signal: NodeJS.Signals) => {
+        child.kill(signal);
+        for (const pid of family) attempt(() => process.kill(pid, signal));
+      };
       child.stdin.end();
-      child.kill();
-      if ((await endsSoon()) === undefined) child.kill("SIGKILL");
+      end("SIGTERM");
+      if ((await endsSoon()) === undefined) end("SIGKILL");
       for (const stream of [child.stdin, child.stdout, child.stderr]) stream.destroy();
     },
     advice: {
