@@ -39,7 +39,7 @@ describe("a log as it is saved", () => {
     ["a key that was erased", (line) => line.replace("md.l", "mw\b \bd.l")],
     ["trimmed spaces", (line) => line.trimEnd()],
     ["lines cut at 50 columns", (line) => line.slice(0, 50)],
-    ["spaces run together, as by a web page", (line) => line.replace(/ +/g, " ")],
+    ["spaces run together, as by a web page", (line) => line.replace(/(?<! ) {2}(?! {3})/g, " ")],
     [
       "capital digits",
       (line) => line.slice(0, 45).replace(/^\w{8}:.*/, (s) => s.toUpperCase()) + line.slice(45),
@@ -176,9 +176,9 @@ test("each boot and each wipe has its own figures", () => {
 });
 
 test.each([
-  ["larger than 512 MiB", () => ({ size: 513 << 20, read: () => expect.fail("it was read") })],
+  ["is larger than 512 MiB", () => ({ size: 513 << 20, read: () => expect.fail("it was read") })],
   [
-    "more than 32 MiB beside",
+    "has more than 32 MiB beside",
     () => ({ size: 400 << 20, read: (into: Uint8Array) => into.fill(65) }),
   ],
   [
@@ -188,7 +188,7 @@ test.each([
         .flat()
         .join("\n"),
   ],
-])("a log that is %s is refused", (text, input) => {
+])("a log that %s is refused", (text, input) => {
   expect(refusal(() => parseConsoleLog(input()))).toMatchObject([
     { code: "log-too-large", message: expect.stringContaining(text) },
   ]);

@@ -247,8 +247,9 @@ describe("a live buffer", () => {
       { maxLength: 60 },
     )
     .map((steps) => {
-      let nowUs = 1;
-      return `+main@1 ${steps.map(([kind, name, us]) => `${kind}${name}@${(nowUs += us)}`).join(" ")}`;
+      const timeOf = (last: number) =>
+        steps.slice(0, last + 1).reduce((sum, [, , us]) => sum + us, 1);
+      return `+main@1 ${steps.map(([kind, name], i) => `${kind}${name}@${timeOf(i)}`).join(" ")}`;
     });
 
   test("has the events of its dump, in a file or in a log", () => {
