@@ -78,9 +78,11 @@ U_BOOT_DRIVER(acme_clock) = {
   "drivers/serial/uart.c": `#include <dm.h>
 struct uart { int current_speed; };
 int uart_speeds[10] = { 9600 };
+#define TABLE(name) static const char name[8] = { 1 }
+TABLE(made_by_macro);
 static int uart_probe(int dev)
 {
-\tuart_speeds[REG(3)] = uart_speeds[REG(4)] + ((struct uart *)dev)->current_speed;
+\tuart_speeds[REG(3)] = uart_speeds[made_by_macro[REG(4)]] + ((struct uart *)dev)->current_speed;
 \treturn dev_read_u32(dev, "current" "-speed") + dev_read_u32(dev, "the port is not ready\\n");
 }
 static const struct udevice_id uart_ids[] = { { .compatible = "acme,uart" }, { } };

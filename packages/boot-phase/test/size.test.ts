@@ -107,6 +107,8 @@ describe("the parts", () => {
     expectWhole(alone, size.bytes);
     expect(groupSize(alone, "node")).toEqual(groupSize(size, "node"));
     expect(rowOf(alone, "driver", "uart").code).toBe(rowOf(size, "driver", "uart").code);
+    vi.stubEnv("PATH", "");
+    expect(groupSize((await measure(folder)).size, "driver")).toEqual(groupSize(alone, "driver"));
   });
 
   test("add up whatever the map and the linker script say", async () => {

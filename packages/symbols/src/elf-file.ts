@@ -23,9 +23,11 @@ const SHT_SYMTAB_SHNDX = 18;
 const SHN_LORESERVE = 0xff00;
 const SHN_XINDEX = 0xffff;
 const STT_FUNC = 2;
+const STT_FILE = 4;
 const MAX_NAME_BYTES = 1024;
 
 export const SHF_EXECINSTR = 4;
+export const STB_LOCAL = 0;
 
 export interface Section {
   /** Where its name is in the table of section names. */
@@ -51,6 +53,8 @@ export interface RawSymbol {
   readonly address: bigint;
   readonly size: number;
   readonly binding: number;
+  /** For a local symbol, the name of the file that was compiled; else empty. */
+  readonly unit: string;
   /** Absent for a symbol that is a plain number. */
   readonly section: Section | undefined;
 }
@@ -147,9 +151,11 @@ export function* readRawSymbols(
   const nameAt = stringReader(elf, "string table", strings);
   const isArm = elf.header.getUint16(18, elf.little) === EM_ARM;
   const field = elf.fields.symbol;
+  let lastUnit = "";
   for (let at = 0; at + field.bytes <= table.size; at += field.bytes) {
     const info = entries.getUint8(at + field.info);
     const [binding, type] = [info >> 4, info & 15];
+    if (type === STT_FILE) lastUnit = nameAt(entries.getUint32(at, elf.little));
     const number = entries.getUint16(at + field.section, elf.little);
     const section = sectionOf(at / field.bytes, number);
     // Section 0 holds what is undefined.
@@ -159,7 +165,8 @@ export function* readRawSymbols(
     const value = elf.word(entries, at + field.value);
     // The low bit of an ARM function's address says that it is Thumb code.
     const address = isArm && type === STT_FUNC ? value & ~1n : value;
-    yield { name, address, size: Number(elf.word(entries, at + field.size)), binding, section };
+    const size = Number(elf.word(entries, at + field.size));
+    yield { name, address, size, binding, unit: binding === STB_LOCAL ? lastUnit : "", section };
   }
 }
 

@@ -1,9 +1,15 @@
 import { fail } from "@ub/diagnostics";
 import type { ByteSource } from "@ub/text";
-import { openElf, readRawSymbols, readSections, type Section, SHF_EXECINSTR } from "./elf-file";
+import {
+  openElf,
+  readRawSymbols,
+  readSections,
+  type Section,
+  SHF_EXECINSTR,
+  STB_LOCAL,
+} from "./elf-file";
 import { type CodeSymbols, isMarker } from "./table";
 
-const STB_LOCAL = 0;
 const STB_WEAK = 2;
 
 /** Reads the symbols that `nm` would list as code. Only the tables are read, not the whole file. */

@@ -53,6 +53,8 @@ export interface ElfSymbol {
   readonly size: number;
   /** An index into the sections. Absent for a symbol that is in none of them. */
   readonly section?: number;
+  /** For a static symbol, what the compiler called its file, which is mostly without a folder. */
+  readonly unit?: string;
 }
 
 const SHF_WRITE = 1;
@@ -92,10 +94,16 @@ export function readElfLayout(
 
   const numbers = new Map<Section | undefined, number>(allocated.map((one, i) => [one, i]));
   const symbols: ElfSymbol[] = [];
-  for (const { name, address, size, section } of readRawSymbols(elf, all, () => true)) {
+  for (const { name, address, size, unit, section } of readRawSymbols(elf, all, () => true)) {
     if (isMarker(name)) continue;
     const number = numbers.get(section);
-    symbols.push({ name, address, size, ...(number !== undefined && { section: number }) });
+    symbols.push({
+      name,
+      address,
+      size,
+      ...(number !== undefined && { section: number }),
+      ...(unit && { unit }),
+    });
   }
   if (symbols.length === 0) {
     const message = "the ELF file has no symbols: it may have been stripped";

@@ -9,7 +9,7 @@ import { codesOf } from "./fixture";
 
 const FILES = {
   "a.c": `const int table[3] = { 1, 2, 3 };
-int variable = 1;
+int variable = 1; static int own __attribute__((used));
 int zeroed[8];
 static inline __attribute__((always_inline)) void inner(void)
 { *(volatile int *)&zeroed[1] = 7; }
@@ -51,6 +51,7 @@ describe("readElfLayout", () => {
     expect(find("table")).toMatchObject({ size: 12, kind: "constants" });
     expect(find("variable")).toEqual({ address: 0x8000n, size: 4, kind: "data" });
     expect(find("zeroed")).toMatchObject({ size: 32, kind: "bss" });
+    expect(symbols.filter(({ unit }) => unit === "a.c").map(({ name }) => name)).toEqual(["own"]);
     expect(find("a_number")).toEqual({ address: 77n, size: 0, kind: undefined });
     expect(symbols.filter(({ name }) => /^\$|\.c$/.test(name))).toEqual([]);
   });

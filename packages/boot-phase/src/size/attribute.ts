@@ -1,34 +1,21 @@
 import type { ElfLayout, ElfSection } from "@ub/symbols";
 import { joinPath } from "@ub/text";
 import type { BootPhase } from "../types";
-import { listBuiltFiles, listDefinitions, listLiterals, sourceOfObject } from "./built-source";
-import { LINKER_SECTIONS, LIST_ENTRY, WRAPPED_SOURCES } from "./facts";
+import { sourceOfObject } from "./built-source";
+import { LINKER_SECTIONS, WRAPPED_SOURCES } from "./facts";
 import type { Image } from "./image";
 import { parseLinkMap } from "./link-map";
 import { cutSection, PADDING, type Piece, UNNAMED } from "./pieces";
+import { completeUnits, type Share, searchSource } from "./shares";
 import type { Embedded } from "./tree-parts";
-import type { PartKind, PhaseFiles } from "./types";
-
-/** Some bytes of the program, and the source file that they come from if that is known. */
-export interface Share {
-  readonly kind: PartKind;
-  readonly name: string;
-  readonly bytes: number;
-  readonly file: string | undefined;
-  /** What it says, if it is a string. */
-  readonly text?: string | undefined;
-  /** Set if the file was sought by this name, and not told by the build. */
-  readonly byName?: true;
-  /** Set on a table that the linker makes, such as the relocations. */
-  readonly byLinker?: true;
-}
+import type { PhaseFiles } from "./types";
 
 /** How far apart the addresses are that `addr2line` is asked about. */
 const SAMPLE_BYTES = 4;
 
 /**
  * Gives every byte of the image's sections and of the BSS to a file. The linker's map decides where
- * it can, then the debugging information, and last a search of the source for a name or a string.
+ * it can, then the debugging information and the symbol table, and last a search of the source for a name or a string.
  * An embedded devicetree is left out.
  */
 export function attributeProgram(
@@ -72,11 +59,11 @@ export function attributeProgram(
         // Zeros inside an object's own data are not the linker's padding.
         const own = file !== undefined && piece.name === PADDING;
         const { kind, name } = own ? { kind: section.kind, name: UNNAMED } : piece;
-        shares.push({ kind, name, bytes, file, text: piece.text });
+        shares.push({ kind, name, bytes, file, text: piece.text, symbol: piece.symbol });
       }
     }
   }
-  return searchSource(phase, shares);
+  return searchSource(phase, completeUnits(phase, layout, shares));
 }
 
 type OwnerAt = (piece: Piece, at: number) => string | undefined;
@@ -129,62 +116,6 @@ function pathResolver({ source }: BootPhase): (path: string) => string | undefin
     }
     return known.get(path);
   };
-}
-
-/** Finds files for the shares that have none, where only one file can be meant. */
-function searchSource(phase: BootPhase, shares: readonly Share[]): Share[] {
-  const built = listBuiltFiles(phase).filter((file) => file.endsWith(".c"));
-  const definers = lazily(() => {
-    const all = built.flatMap((file) =>
-      listDefinitions(phase.codeOf(file)?.code ?? "").map((one) => ({ ...one, file })),
-    );
-    const pairs = (weak: boolean) =>
-      soleOwners(all.filter((one) => one.weak === weak).map(({ name, file }) => [name, file]));
-    return new Map([...pairs(true), ...pairs(false)]);
-  });
-  const declarers = (list: string | undefined) =>
-    list === "driver"
-      ? phase.drivers
-      : list?.startsWith("uclass")
-        ? phase.source.index.uclasses.filter(({ file }) => built.includes(file))
-        : [];
-  const named = shares.map((share) => {
-    if (share.file !== undefined || share.name.startsWith("(")) return share;
-    const [, list, entry] = LIST_ENTRY.exec(share.name) ?? [];
-    const declared = declarers(list).find(({ name }) => name === entry);
-    return { ...share, file: declared?.file ?? definers().get(share.name), byName: true as const };
-  });
-
-  const linked = new Set(named.flatMap(({ file }) => (file?.endsWith(".c") ? file : [])));
-  const writers = soleOwners(
-    [...linked].flatMap((file) => {
-      const compiled = phase.codeOf(file);
-      const code = compiled ? [compiled.code, ...compiled.macros.values()].join(";") : "";
-      return listLiterals(code).map((text) => [text, file] as const);
-    }),
-  );
-  // The logging macros put their own fields before a message.
-  const writerOf = (text: string) =>
-    writers.get(text) ?? writers.get(text.replace(/^(%s(\(\))?:? )+/, ""));
-  return named.map((share) =>
-    share.file === undefined && share.text !== undefined
-      ? { ...share, file: writerOf(share.text) }
-      : share,
-  );
-}
-
-/** A key that several files have gets `undefined`. */
-function soleOwners(pairs: readonly (readonly [string, string])[]) {
-  const owners = new Map<string, string | undefined>();
-  for (const [key, file] of pairs) {
-    owners.set(key, !owners.has(key) || owners.get(key) === file ? file : undefined);
-  }
-  return owners;
-}
-
-function lazily<T>(make: () => T): () => T {
-  let made: T | undefined;
-  return () => (made ??= make());
 }
 
 /** The addresses whose source lines are worth asking for: those that the map leaves open. */

@@ -12,7 +12,7 @@ import {
   stringArgument,
 } from "@ub/text";
 import type { BootPhase } from "../types";
-import { attributeProgram, type Share } from "./attribute";
+import { attributeProgram } from "./attribute";
 import { NO_SUBSYSTEM, TREE_SUBSYSTEM } from "./facts";
 import { layOutImage } from "./image";
 import { findLimits } from "./limits";
@@ -21,6 +21,7 @@ import { classifyShares, finishParts, sumBytes } from "./parts";
 import { PADDING } from "./pieces";
 import { estimatePlatdata } from "./platdata";
 import { findRemovable, NOTHING_REMOVABLE } from "./removable";
+import type { Share } from "./shares";
 import { modelOf } from "./tree-costs";
 import { findEmbedded, listTreeParts } from "./tree-parts";
 import type { PhaseFiles, PhaseSize, SizeLimit, SizePart } from "./types";

@@ -1,7 +1,6 @@
 import type { Model } from "@ub/dtoc-model";
 import { compareText } from "@ub/text";
 import type { BootPhase, PhaseNode } from "../types";
-import type { Share } from "./attribute";
 import {
   DEVICE_DATA,
   LINKER_SUBSYSTEM,
@@ -10,6 +9,7 @@ import {
   SUBSYSTEMS,
   TREE_SUBSYSTEM,
 } from "./facts";
+import type { Share } from "./shares";
 import type { SizePart } from "./types";
 
 /** Gives the program's bytes their subsystems, and with of-platdata, its devices' data their nodes. */

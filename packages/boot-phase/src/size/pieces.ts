@@ -7,6 +7,7 @@ export interface Piece {
   readonly end: number;
   readonly kind: PartKind;
   readonly name: string;
+  readonly symbol?: ElfSymbol;
   /** What it says, if it is a string. */
   readonly text?: string;
 }
@@ -29,7 +30,7 @@ export function cutSection(
   const marks = symbols
     // A label in data is the linker script's; one in code is a routine written in assembly.
     .filter(({ size }) => size > 0 || kind === "code")
-    .map(({ name, address, size }) => ({ name, size, start: Number(address - section.address) }))
+    .map((symbol) => ({ ...symbol, symbol, start: Number(symbol.address - section.address) }))
     .filter(({ start }) => start >= 0 && start < length)
     .sort((a, b) => a.start - b.start || b.size - a.size || rank(a.name) - rank(b.name));
 
@@ -39,13 +40,13 @@ export function cutSection(
     if (end > at) for (const piece of cutGap(kind, bytes, at, end)) pieces.push(piece);
     at = Math.max(at, end);
   };
-  for (const [i, { name, size, start }] of marks.entries()) {
+  for (const [i, { name, size, start, symbol }] of marks.entries()) {
     if (start < at) continue;
     fillTo(start);
     let next = i + 1;
     while (marks[next]?.start === start) next++;
     at = Math.min(length, size > 0 ? start + size : (marks[next]?.start ?? length));
-    pieces.push({ start, end: at, kind, name: plainName(name) });
+    pieces.push({ start, end: at, kind, name: plainName(name), symbol });
   }
   fillTo(length);
   return pieces;
