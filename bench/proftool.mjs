@@ -40,10 +40,29 @@ export async function* cases({ given, scratch, commands }) {
   };
 
   yield* conversions(given.trace ? "a boot" : "a generated boot", "boot.trace", [1.3, 0.5]);
+  yield fromLog(boot.dump, scratch, commands);
   yield* manyStacks(library, scratch, commands);
   yield* long(16, [4, 3], 5);
   // This one is here for its peak memory. It needs 13 GB of disk, and the peer would hold it all.
   yield* long(160, [], 1);
+}
+
+/** A console log of 25 MB is to be read in 1 s and 150 MB. */
+function fromLog(dump, scratch, commands) {
+  const ADDRESS = 0x48000000;
+  const print = (_, line) => {
+    const row = dump.subarray(16 * line, 16 * line + 16);
+    const words = Buffer.from(row).swap32().toString("hex").replace(/.{8}/g, "$& ");
+    const characters = row.toString("latin1").replace(/[^ -~]/g, ".");
+    return `${(ADDRESS + 16 * line).toString(16)}: ${words.padEnd(37)}${characters}\r\n`;
+  };
+  const lines = Math.ceil(dump.length / 16);
+  return {
+    name: `proftool stats, a boot as ${Math.round((lines * print(0, 0).length) / 1e6)} MB of md.l in a log`,
+    ours: [commands.proftool, ..."-m System.map -t md.log -o out stats".split(" ")],
+    prepare: () =>
+      writeFileSync(join(scratch, "md.log"), Array.from({ length: lines }, print).join("")),
+  };
 }
 
 /** A picture may take twice the time and memory of folding, which stands as its peer. */

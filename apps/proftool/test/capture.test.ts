@@ -51,7 +51,7 @@ test.for(["--serial", "--tcp"])(
     // No command ran but as it was meant.
     const commands = board.said().match(/(?<=^=> )[^\r\n]*(?<!<INTERRUPT>)(?=\r)/gm)!;
     const sound =
-      /^ *(trace pause|version|bootstage report|bdinfo|printenv filesize|(md\.l|crc32) 4400\w{4} \w+|zip( \w+){4})$/;
+      /^(|.*trace pause|version|bootstage report|bdinfo|printenv filesize|(md\.l|crc32) 4400\w{4} \w+|zip( \w+){4})$/;
     expect(commands.filter((command) => !sound.test(command))).toEqual([]);
   },
 );

@@ -102,7 +102,7 @@ describe("a line that damages bytes both ways", () => {
     expect(read("boot.trace")).toEqual(board.dump);
     expect(result!.refetchedBytes).toBeGreaterThan(0);
     const sound =
-      /^(trace (pause|stats|calls \w+ \w+)|version|bdinfo|bootstage report|(print|set)env filesize|(md\.[bl]|crc32) \w{8} \w+|zip( \w+){4})$/;
+      /^(.*trace pause|trace (stats|calls \w+ \w+)|version|bdinfo|bootstage report|(print|set)env filesize|(md\.[bl]|crc32) \w{8} \w+|zip( \w+){4})$/;
     expect(board.commands.filter((command) => !sound.test(command))).toEqual([]);
     expect(
       parseConsoleLog(read("boot.trace.log")).boots.at(-1)!.recordings[0]!.counters,

@@ -13,7 +13,7 @@ export const capture: Command = defineCommand({
     "proftool capture --serial /dev/ttyUSB0 -o boot.trace",
     "proftool capture --tcp localhost:4000 --runs 5 -o boot.trace",
     "proftool capture --exec 'ssh -tt lab picocom -qb 115200 /dev/ttyUSB0' -o boot.trace",
-    "proftool capture --serial /dev/ttyUSB0 --setup dhcp --tftp-dir /srv/tftp -o boot.trace",
+    "proftool capture --serial /dev/ttyUSB0 --tftp-dir /srv/tftp -o boot.trace",
     "proftool capture --serial /dev/ttyUSB0 --address 84000000 --size 20000 -o spl.trace",
   ],
   async run({ flags, reporter }) {

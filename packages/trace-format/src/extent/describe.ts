@@ -56,7 +56,7 @@ const MIXED_THREADS: Shortfall = {
 };
 
 function explainGaps({ gaps, startUs, unrecordedUs, earlyDroppedRecords }: Coverage): Shortfall[] {
-  const early = gaps.find(({ cause }) => cause === "early-buffer");
+  const early = gaps.find(({ cause }) => cause === "early-buffer" && earlyDroppedRecords !== 0);
   const other = gaps.filter((gap) => gap !== early);
   const earlyUs = early ? early.endUs - early.startUs : 0;
   const from = (gap: Gap) => `${formatDuration(gap.startUs - startUs)} into it`;
