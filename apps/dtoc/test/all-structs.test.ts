@@ -116,6 +116,14 @@ test("a read that lacks its if () does not link in a phase with a devicetree", (
   expect(stderr).toMatch(/undefined reference to .dtplat_read_without_of_platdata/);
 });
 
+test("a guessed member that is cast to a pointer is as wide as one", (context) => {
+  needs(context, "gcc");
+  const board = prepare();
+  board.edit(DRIVER, "dtplat_of(plat)->reg[0]", "(unsigned long)(char *)$&");
+  board.dtoc(...PHASES[2]!.dtoc, "--all-structs");
+  expect(board.run("gcc", [...CC, "-DWITH_DEVICETREE", "-fsyntax-only", DRIVER]).stderr).toBe("");
+});
+
 test("a member that no node sets compiles as 0, and check warns of it", (context) => {
   needs(context, "gcc");
   const board = prepare();

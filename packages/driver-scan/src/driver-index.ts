@@ -96,6 +96,8 @@ export interface MemberShape {
   readonly args?: number;
   /** The fewest arguments that a phandle can have, by the indexes of its `arg`. */
   readonly leastArgs?: number;
+  /** Set if one of its elements is cast to a pointer. */
+  readonly holdsAddress?: true;
 }
 
 /** A member of a `dtd_` struct that some code reads, at its first use. */

@@ -42,6 +42,7 @@ export function driverIndexSchema(): z.ZodMiniType<DriverIndex> {
     length: count,
     args: count,
     leastArgs: count,
+    holdsAddress: flag,
     property: text,
   });
   const dtdStruct = z.object({

@@ -112,6 +112,8 @@ test.each<[string, object]>([
   ["memcpy(a, b, dt->m)", { use: "value" }],
   ["p = (void *)dt->m", { use: "pointer" }],
   ["p = (void *)((struct dtd_a *)v)->m", { use: "pointer" }],
+  ["p = (struct regs *)dt->m[0]; v = dt->m[1]", { use: "array", length: 2, holdsAddress: true }],
+  ["p = (void *)&dt->m[0]", { use: "array", length: 1 }],
   ['strcmp(dt->m, "a")', { use: "string" }],
   ["const char *s = dt->m[1]", { use: "string", length: 2 }],
   ["v = dt->m->idx", { use: "phandle" }],

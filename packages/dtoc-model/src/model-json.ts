@@ -52,6 +52,7 @@ function modelSchema(): z.ZodMiniType<Model> {
     args: z.exactOptional(z.int()),
     origin: z.enum(["guess", "override", "binding"]),
     added: z.exactOptional(z.enum(["tree", "declaration", "name"])),
+    pointerSized: z.exactOptional(z.literal(true)),
   });
   const struct = z.object({
     name: z.string(),

@@ -95,6 +95,11 @@ export interface Member {
    * `tree` that gives the phase no value, from a `declaration` (see `origin`), or by its `name`.
    */
   readonly added?: "tree" | "declaration" | "name";
+  /**
+   * Set on a guessed `u32` that a driver casts to a pointer. A tree would have made it as wide as
+   * the board's addresses, so in C it is `unsigned long`.
+   */
+  readonly pointerSized?: true;
 }
 
 /**

@@ -38,6 +38,8 @@ export function shapeOfUse(tokens: readonly string[], at: number): MemberShape {
   const isAddress = tokens[start - 1] === "&" && "(,=)".includes(tokens[start - 2]!);
   const wanted = shapeWanted(tokens, isAddress ? start - 1 : start, end);
   if (wanted?.use === "phandle") return { ...wanted, ...(length && { length }) };
+  if (length && wanted?.use === "pointer" && !isAddress)
+    return { use: "array", length, holdsAddress: true };
   if (length) return { use: wanted?.use === "string" && !isAddress ? "string" : "array", length };
   if (isAddress) return { use: "value" };
   return wanted ?? { use: isTest(tokens, start, end) ? "test" : "value" };
@@ -50,7 +52,8 @@ export function joinShapes(a: MemberShape, b: MemberShape): MemberShape {
       ? {}
       : { [key]: Math.max(a[key] ?? 0, b[key] ?? 0) };
   const use = USES.find((one) => one === a.use || one === b.use)!;
-  return { use, ...most("length"), ...most("args"), ...most("leastArgs") };
+  const address = (a.holdsAddress ?? b.holdsAddress) && { holdsAddress: true as const };
+  return { use, ...address, ...most("length"), ...most("args"), ...most("leastArgs") };
 }
 
 /** The fewest elements that the index in the brackets at `at` needs. */

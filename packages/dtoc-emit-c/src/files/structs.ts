@@ -31,8 +31,10 @@ export function emitStructs({ structs, allStructs }: Model): string {
   ]);
 }
 
-function declare({ name, type, length, args = 0 }: Member, standsAlone = false): string {
-  const cType = type === "phandle" ? phandleType(args, standsAlone) : C_TYPES[type];
+function declare(member: Member, standsAlone = false): string {
+  const { name, type, length, args = 0, pointerSized } = member;
+  const plain = type === "phandle" ? phandleType(args, standsAlone) : C_TYPES[type];
+  const cType = pointerSized ? "unsigned long" : plain;
   return `\t${tabTo(2, cType)}${name}${length === undefined ? "" : `[${length}]`};`;
 }
 

@@ -20,7 +20,16 @@ export interface TypeSources {
 export function buildUnsetMember(context: Context, sources: TypeSources, read: DtdMember): Member {
   const property = findProperty(sources, read);
   const { added, origin, ...shape } = findType(context, sources, property, read);
-  return { name: read.name, property, ...fitUnset(context, property, shape, read), origin, added };
+  const fitted = fitUnset(context, property, shape, read);
+  const pointerSized = added === "name" && fitted.type === "u32" && read.holdsAddress;
+  return {
+    name: read.name,
+    property,
+    ...fitted,
+    origin,
+    added,
+    ...(pointerSized && { pointerSized }),
+  };
 }
 
 function findType(
