@@ -169,7 +169,7 @@ export const PROBE_RULES: readonly ProbeRule[] = [
     supply: { ...POWER, property: "power-domains" },
     marker: "power_domain_on",
     except: ["UCLASS_POWER_DOMAIN", "DM_FLAG_DEFAULT_PD_CTRL_OFF"],
-    withoutNode: ["error", "it is not powered, so its probe fails or hangs"],
+    withoutNode: ["error", "it is not powered, and its probe fails or hangs"],
   },
   {
     supply: { ...CLOCK, property: "assigned-clocks" },

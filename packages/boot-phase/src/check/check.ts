@@ -40,16 +40,21 @@ export function checkPhase(phase: BootPhase, options: CheckPhaseOptions = {}): P
 
   const problems = describe(shortfalls);
   const fresh = shortfalls.filter((one) => !isAccepted(gapOf(one)));
+  const ignored = warnOfIgnoredTags(phase);
+  const toTag = [...problems, ...ignored].flatMap(({ remedy }) =>
+    remedy.tag.map((path) => phase.nodes.get(path)!),
+  );
   const told = new Set([
-    ...problems.flatMap(({ remedy }) => remedy.tag),
-    ...shortfalls.flatMap(({ need, target }) =>
-      [...lineOf(target), ...need.targets].map(({ path }) => path),
-    ),
-    ...all
-      .flatMap(({ targets, wants }) => (wants === "node" ? targets : []))
-      .flatMap((one) => (one.kept ? one.path : [])),
+    ...toTag.flatMap(lineOf),
+    ...shortfalls.flatMap(({ need, target }) => [
+      ...lineOf(target),
+      ...need.targets,
+      need.consumer ?? target,
+    ]),
+    // A node that is only read, or that its uclass binds by itself, is in use without being a device.
+    ...all.flatMap(({ targets, wants }) => targets.filter(({ kept }) => kept && wants === "node")),
   ]);
-  const others = [...warnOfIgnoredTags(phase), ...noteIdleDrivers(needs.facts, told)];
+  const others = [...ignored, ...noteIdleDrivers(needs.facts, told)];
   return [
     ...(fresh.length === shortfalls.length ? problems : describe(fresh)),
     ...others.filter(({ gaps }) => !gaps.every(isAccepted)),

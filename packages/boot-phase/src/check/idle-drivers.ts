@@ -9,16 +9,16 @@ const MOST_NAMED = 12;
 
 /**
  * Notes each driver that is built while all the nodes that it would serve are out. A driver with no
- * node in the whole tree either is only dead code. `told` are the paths that other problems cover.
+ * node in the whole tree either is only dead code. `told` are the nodes that other problems cover.
  */
-export function noteIdleDrivers(facts: Facts, told: ReadonlySet<string>): PhaseProblem[] {
+export function noteIdleDrivers(facts: Facts, told: ReadonlySet<PhaseNode>): PhaseProblem[] {
   const { phase } = facts;
   const served = new Map<Driver, PhaseNode[]>();
   for (const one of phase.nodes.values()) {
     if (one.driver && one.enabled) served.set(one.driver, [...(served.get(one.driver) ?? []), one]);
   }
   return [...served].flatMap(([driver, nodes]): PhaseProblem[] => {
-    const isAccountedFor = nodes.some(({ state, path }) => state === "device" || told.has(path));
+    const isAccountedFor = nodes.some((one) => one.state === "device" || told.has(one));
     if (isAccountedFor || STOCK_DRIVERS.test(driver.file)) return [];
     const lacks = facts.lacksOf(nodes.find(({ kept }) => kept) ?? nodes[0]!, "device");
     if (lacks.length === 0) return [];

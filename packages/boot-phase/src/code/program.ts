@@ -28,7 +28,7 @@ export class Routine {
 
   /** Its identifiers and the contents of its one-word strings, each once. */
   get words(): readonly string[] {
-    this.#words ??= [...new Set(this.definition.body.match(/\b[A-Za-z_]\w{3,}/g))];
+    this.#words ??= [...new Set(this.definition.body.match(/\b[A-Za-z_]\w+/g))];
     return this.#words;
   }
 

@@ -180,7 +180,8 @@ export class CallReader implements Observer<Thing> {
   /** A driver reads its own nodes. Other code may read any, so only a vendor's name is a clue. */
   #guessNodes(named: readonly string[] | undefined): PhaseNode[] {
     const owner = this.#owner;
-    if (owner) return [owner, ...partsOf(owner).filter((one) => one.kept && one.state === "data")];
+    if (owner)
+      return [owner, ...partsOf(owner).filter((one) => !one.node.properties.has("compatible"))];
     if (!named?.every((name) => name.includes(","))) return [];
     return [...this.#facts.phase.nodes.values()].filter(({ kept }) => kept);
   }

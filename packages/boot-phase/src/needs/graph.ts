@@ -27,7 +27,12 @@ export function listEdges(needs: Needs): Edge[] {
   const users = [...needs.facts.phase.devices, ...chosen.filter(isBound)];
   return [
     ...boot.map((need) => ({ user: undefined, need })),
-    ...users.flatMap((user) => needs.ofDevice(user).map((need) => ({ user, need }))),
+    ...users.flatMap((user) =>
+      needs
+        .ofDevice(user)
+        .filter(({ consumer }) => consumer?.kept)
+        .map((need) => ({ user, need })),
+    ),
   ];
 }
 
@@ -52,10 +57,9 @@ export function followChain(needs: Needs, shortfalls: readonly Shortfall[]): Lac
     [...shortfalls.flatMap(({ lacks }) => lacks), ...further].some((one) => isSameLack(one, lack));
   for (const { target, lacks } of pending) {
     for (const node of lineOf(target)) {
-      const willBeBound = node.driver ?? lacks.find((lack) => lack.node === node && lack.driver);
-      if (node.state === "device" || !willBeBound || visited.has(node)) continue;
+      if (visited.has(node)) continue;
       visited.add(node);
-      for (const need of needs.ofDevice(node)) {
+      for (const need of needsOnceIn(needs, node, lacks)) {
         const next = shortfallOf(needs, need);
         if (!next) continue;
         further.push(...next.lacks.filter((lack) => !isKnown(lack)));
@@ -66,7 +70,18 @@ export function followChain(needs: Needs, shortfalls: readonly Shortfall[]): Lac
   return further;
 }
 
-export function isSameLack(a: Lack, b: Lack): boolean {
+/** A node that comes in brings the needs of its driver, or those that its parent's driver reads from it. */
+function needsOnceIn(needs: Needs, node: PhaseNode, lacks: readonly Lack[]): Need[] {
+  const hasDriver = (one: PhaseNode) =>
+    one.driver ?? lacks.some((lack) => lack.node === one && lack.driver);
+  const owner = lineOf(node).find(hasDriver);
+  if (!owner || node.state === "device") return [];
+  return needs
+    .ofDevice(owner)
+    .filter(({ consumer }) => consumer === node || (owner === node && consumer?.kept));
+}
+
+function isSameLack(a: Lack, b: Lack): boolean {
   return a.node === b.node && a.kind === b.kind;
 }
 

@@ -148,8 +148,11 @@ export class Needs {
     };
     return (consumer ? facts.strings(consumer, property) : []).flatMap((entry): Need[] => {
       const target = facts.find(entry.split(":")[0]!);
-      // A list that boards share names devices that some of them lack.
-      if (!target || (!uclass && !target.enabled)) return [];
+      if (!target) return [];
+      // A list that boards share names devices that some of them lack, or have no subsystem for.
+      const isMeant = () =>
+        target.enabled && facts.hasUclass(facts.driverOf(target)?.uclassId ?? "");
+      if (!uclass && !isMeant()) return [];
       // A uclass binds its chosen device itself, whatever its parents and its status.
       const wants = uclass && target.driver ? "node" : "device";
       return [
