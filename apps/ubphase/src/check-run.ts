@@ -9,7 +9,7 @@ import {
 import { type Reporter, refuseSharedPipe, UsageError, writeOutputs } from "@ub/cli";
 import { type Diagnostic, fail } from "@ub/diagnostics";
 import { countOf } from "@ub/text";
-import type { CheckFlags } from "./check";
+import type { CheckFlags } from "./check-flags";
 import { openBuild } from "./open-build";
 
 export async function runCheck(

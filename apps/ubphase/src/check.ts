@@ -1,15 +1,6 @@
-import { type Command, defineCommand, type FlagValues } from "@ub/cli";
+import { type Command, defineCommand } from "@ub/cli";
+import { checkFlags } from "./check-flags";
 import { buildFlags, outputFlag } from "./flags";
-
-const ownFlags = {
-  fix: { help: "Print the tags for the board's -u-boot.dtsi, and the options to set" },
-  baseline: { value: "FILE", help: "Hide the problems in this file, and fail on any other" },
-  "update-baseline": { help: "Write today's problems to the file of --baseline" },
-} as const;
-
-export type CheckFlags = FlagValues<typeof ownFlags & typeof outputFlag & typeof buildFlags> & {
-  readonly silence?: readonly string[];
-};
 
 export const check: Command = defineCommand({
   name: "check",
@@ -20,7 +11,7 @@ export const check: Command = defineCommand({
     "is skipped or may fail; a note, that a driver is built with no node.",
   ].join("\n"),
   operands: ["[BUILD]"],
-  flags: { ...ownFlags, ...outputFlag, ...buildFlags },
+  flags: { ...checkFlags, ...outputFlag, ...buildFlags },
   examples: [
     "ubphase check build",
     "ubphase check build --fix >> arch/arm/dts/myboard-u-boot.dtsi",

@@ -333,6 +333,7 @@ export const ALWAYS_USED: readonly (readonly [
   count: "one" | "each",
   effect: string,
 ])[] = [
+  ["UCLASS_SERIAL", "one", "there is no console"],
   ["UCLASS_TIMER", "one", "the first delay may stop the boot"],
   ["UCLASS_RAM", "each", "the memory behind it is not set up"],
 ];

@@ -55,6 +55,16 @@ describe("a chain", () => {
     );
   });
 
+  test("takes in a lesser problem whose cause lies on it", () => {
+    const board = chain([]);
+    const problems = check({
+      ...board,
+      nodes: board.nodes + node("t", "timer", `${TAG} clocks = <&osc>;`),
+    });
+    expect(problems).toHaveLength(1);
+    expect(problems[0].message).toMatch(/^it needs \/vcc, which .*also affected: \/t$/);
+  });
+
   test("that lacks its end is one problem there, which says whom it reaches", () => {
     const problems = check(chain(["vcc", "bank", "pins"]));
     expect(problems).toMatchObject([{ severity: "error", place: { node: "/soc/bank" } }]);

@@ -176,6 +176,11 @@ describe("the boot code", () => {
     ],
     ["dma_memcpy(to, from, 1);", node("d", "dma"), ["warning /d"]],
     ['ofnode_path("/data");', "data { };", ["warning /data"]],
+    [
+      'ofnode_first_subnode(ofnode_path("/cpus"));',
+      `cpus { map { }; ${node("c", "cpu", TAG)} };`,
+      [],
+    ],
     ['fdt_path_offset(gd->fdt_blob, "/data");', "data { };", ["warning /data"]],
     ['fdt_path_offset(next_tree, "/data");', "data { };", []],
     [

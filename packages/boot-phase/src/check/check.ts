@@ -10,7 +10,7 @@ import { placeIn } from "../origins";
 import { trimmingOf } from "../trim";
 import type { BootPhase } from "../types";
 import { acceptor, type Baseline } from "./accept";
-import { describeGroup, gapOf, groupByCause } from "./describe";
+import { describeShortfalls, gapOf } from "./describe";
 import { noteIdleDrivers } from "./idle-drivers";
 import type { PhaseProblem } from "./types";
 
@@ -35,10 +35,7 @@ export function checkPhase(phase: BootPhase, options: CheckPhaseOptions = {}): P
     ...needsOfOrphans(phase),
   ];
   const shortfalls = all.flatMap((need) => shortfallOf(needs, need) ?? []);
-  const describe = (some: typeof shortfalls) =>
-    groupByCause(some).map((group) => describeGroup(needs, edges, group));
-
-  const problems = describe(shortfalls);
+  const problems = describeShortfalls(needs, edges, shortfalls);
   const fresh = shortfalls.filter((one) => !isAccepted(gapOf(one)));
   const ignored = warnOfIgnoredTags(phase);
   const toTag = [...problems, ...ignored].flatMap(({ remedy }) =>
@@ -56,7 +53,7 @@ export function checkPhase(phase: BootPhase, options: CheckPhaseOptions = {}): P
   ]);
   const others = [...ignored, ...noteIdleDrivers(needs.facts, told)];
   return [
-    ...(fresh.length === shortfalls.length ? problems : describe(fresh)),
+    ...(fresh.length === shortfalls.length ? problems : describeShortfalls(needs, edges, fresh)),
     ...others.filter(({ gaps }) => !gaps.every(isAccepted)),
   ];
 }

@@ -1,5 +1,5 @@
 import { type Facts, lineOf } from "../needs/facts";
-import { dependentsOf, type Edge, followChain, type Shortfall } from "../needs/graph";
+import { dependentsOf, type Edge, followChain, isSameLack, type Shortfall } from "../needs/graph";
 import type { Needs } from "../needs/needs";
 import type { Lack } from "../needs/types";
 import { placeIn } from "../origins";
@@ -22,7 +22,7 @@ export function gapOf({ need, target, effect }: Shortfall): Gap {
  * Sorts shortfalls by cause, the worst first. A cause is told once, for the user that it harms most,
  * together with whatever else that user's property lacks.
  */
-export function groupByCause(shortfalls: readonly Shortfall[]): Shortfall[][] {
+function groupByCause(shortfalls: readonly Shortfall[]): Shortfall[][] {
   const rank = ({ effect, need }: Shortfall) =>
     (effect.severity === "error" ? 0 : 2) + +!need.property;
   const byCause = new Map<string, Shortfall[]>();
@@ -46,41 +46,68 @@ function causeOf({ target, lacks }: Shortfall): string {
   return (outer ?? (provider && !provider.kept ? provider : target)).path;
 }
 
-/** Makes one problem of the shortfalls that have one cause. */
-export function describeGroup(
+/** Makes one problem for each cause. A cause that lies on the chain of a worse one is told there. */
+export function describeShortfalls(
   needs: Needs,
   edges: readonly Edge[],
-  group: readonly Shortfall[],
-): PhaseProblem {
-  const { facts } = needs;
-  const { need, effect } = group[0]!;
-  const { consumer, property } = need;
-  const lacks = group.flatMap((one) => one.lacks);
-  const further = followChain(needs, group);
-  const call = need.call?.();
-  const others = group.filter((one) => one.need.consumer !== consumer);
-  const users = others.map(({ need }) => (need.consumer ? need.consumer.path : "the boot code"));
-  const dependents = consumer && effect.severity === "error" ? dependentsOf(edges, consumer) : [];
+  shortfalls: readonly Shortfall[],
+): PhaseProblem[] {
+  const problems: { group: Shortfall[]; chain: Lack[] }[] = [];
+  for (const group of groupByCause(shortfalls)) {
+    const lacks = group.flatMap((one) => one.lacks);
+    const earlier = problems.find(({ chain }) => without(lacks, chain).length === 0);
+    if (earlier) earlier.group.push(...group);
+    else problems.push({ group, chain: followChain(needs, group) });
+  }
+  return problems.map(({ group, chain }) => describeGroup(needs.facts, edges, group, chain));
+}
 
+function without(lacks: readonly Lack[], others: readonly Lack[]): Lack[] {
+  return lacks.filter((lack) => !others.some((other) => isSameLack(lack, other)));
+}
+
+function describeGroup(
+  facts: Facts,
+  edges: readonly Edge[],
+  group: readonly Shortfall[],
+  chain: readonly Lack[],
+): PhaseProblem {
+  const { need, effect, target } = group[0]!;
+  const { consumer, property } = need;
+  const isOwn = (one: Shortfall) =>
+    one.need.consumer === consumer &&
+    one.need.property === property &&
+    without(one.lacks, chain).length > 0;
+  const own = group.filter(isOwn);
+  const lacks = [...own.flatMap((one) => one.lacks), ...chain];
+  const besides = without(
+    group.flatMap((one) => one.lacks),
+    lacks,
+  );
+  const users = group.flatMap(({ need }) =>
+    need.consumer === consumer ? [] : (need.consumer?.path ?? "the boot code"),
+  );
+  const dependents = consumer && effect.severity === "error" ? dependentsOf(edges, consumer) : [];
   const message = [
-    `${describeNeed(facts, group)}, so ${effect.text}`,
-    ...(dependents.length > 0 ? [`that reaches ${listOf(pathsOf(dependents), "and then")}`] : []),
-    ...(further.length > 0 ? [`further along the chain, ${describeLacks(facts, further)}`] : []),
-    ...(users.length > 0 ? [`also affected: ${listOf(users, "and", MOST_NAMED)}`] : []),
-  ].join("; ");
-  const place = consumer
-    ? placeIn(facts.phase, consumer, property)
-    : call && { file: call.file, line: call.line };
+    `${describeNeed(facts, own)}, so ${effect.text}`,
+    dependents.length > 0 && `that reaches ${listOf(pathsOf(dependents), "and then")}`,
+    chain.length > 0 && `further along the chain, ${describeLacks(facts, chain)}`,
+    users.length > 0 && `also affected: ${listOf(users, "and", MOST_NAMED)}`,
+    besides.length > 0 && `likewise, ${describeLacks(facts, besides)}`,
+  ];
+  const call = consumer ? undefined : need.call?.();
   return {
     ...codeOf(group),
     severity: effect.severity,
-    ...(place && { place }),
-    message,
-    fix: describeRemedy(facts, [...lacks, ...further]),
+    place: call
+      ? { file: call.file, line: call.line }
+      : placeIn(facts.phase, consumer ?? target, property),
+    message: message.filter(Boolean).join("; "),
+    fix: describeRemedy(facts, [...lacks, ...besides]),
     phase: facts.phase.name,
     effect: effect.text,
     gaps: [...new Map(group.map(gapOf).map((gap) => [JSON.stringify(gap), gap])).values()],
-    remedy: remedyOf(facts, [...lacks, ...further]),
+    remedy: remedyOf(facts, [...lacks, ...besides]),
   };
 }
 

@@ -227,7 +227,8 @@ export class CallReader implements Observer<Thing> {
       const children = parent?.children.filter(
         (one) => one.enabled && !one.node.properties.has("compatible"),
       );
-      this.#add(site, children ?? [], "node", () => SKIPPED);
+      if (!parent?.children.some(({ kept }) => kept))
+        this.#add(site, children ?? [], "node", () => SKIPPED);
       return {};
     }
     // The boot code also edits the tree of the next phase, which has all its nodes.

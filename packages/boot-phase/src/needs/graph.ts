@@ -81,7 +81,7 @@ function needsOnceIn(needs: Needs, node: PhaseNode, lacks: readonly Lack[]): Nee
     .filter(({ consumer }) => consumer === node || (owner === node && consumer?.kept));
 }
 
-function isSameLack(a: Lack, b: Lack): boolean {
+export function isSameLack(a: Lack, b: Lack): boolean {
   return a.node === b.node && a.kind === b.kind;
 }
 

@@ -22,8 +22,8 @@ export function loadPhaseSource(
   srctree: string | URL,
   options: LoadPhaseSourceOptions = {},
 ): LoadedPhaseSource {
-  const folder = findSourceTree({ srctree: pathArgument("srctree", srctree) });
   checkOptions(options);
+  const folder = findSourceTree({ srctree: pathArgument("srctree", srctree) });
   const { index, diagnostics } = loadDriverIndex(folder, { structs: false, cache: options.cache });
   return { source: createPhaseSource(openSourceTree(folder), index), diagnostics };
 }
