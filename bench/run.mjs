@@ -7,12 +7,13 @@ import * as dtoc from "./dtoc.mjs";
 import * as fdt from "./fdt.mjs";
 import { measure } from "./measure.mjs";
 import * as proftool from "./proftool.mjs";
+import * as ubphase from "./ubphase.mjs";
 
 const baseline = {
   paths: {},
   cases: () => [{ name: "Node alone", ours: [process.execPath, "-e", ""] }],
 };
-const suites = { baseline, dtoc, proftool, fdt };
+const suites = { baseline, dtoc, proftool, fdt, ubphase };
 const paths = Object.assign({}, ...Object.values(suites).map((suite) => suite.paths));
 
 const HELP = `Usage: pnpm bench [FLAG]...

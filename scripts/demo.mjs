@@ -7,12 +7,16 @@ import { commands, root } from "./workspace.mjs";
 const BOARD = "--srctree examples/board/u-boot -d examples/board/board.dts --filter -p spl";
 const TRACE = "-t examples/trace/boot.trace -m examples/trace/System.map";
 
+const FORGOTTEN_TAG =
+  "ubphase check --srctree examples/board/u-boot --config examples/board/rev2.config -d examples/board/rev2.dts --fix";
+
 const LINES = [
   `dtoc ${BOARD} -c out/dtoc all`,
   `proftool ${TRACE} dump-ftrace -f funcgraph -o out/trace.dat`,
   `proftool ${TRACE} flamegraph -o out/boot.svg`,
   `proftool ${TRACE} view -o out/boot.html`,
   `proftool ${TRACE} report --top 5`,
+  FORGOTTEN_TAG,
 ];
 
 const out = join(root, "out");
@@ -21,10 +25,13 @@ for (const line of LINES) {
   const [name, ...args] = line.split(" ");
   console.log(`$ ${line}`);
   const options = { cwd: root, stdio: "inherit" };
-  if (spawnSync(process.execPath, [commands[name], ...args], options).status !== 0) process.exit(1);
+  const { status } = spawnSync(process.execPath, [commands[name], ...args], options);
+  if (status !== (line === FORGOTTEN_TAG ? 1 : 0)) process.exit(1);
 }
 
 console.log(`
+That error is meant: the example board lacks a tag, and ubphase has printed the fix.
+
 The results are in ${out}:
   dtoc/      the C generated from the example board
   boot.svg   a flame graph of the example boot; open it in a browser

@@ -32,7 +32,7 @@ export function copyExamples(folder) {
   cpSync(join(root, "examples"), folder, { recursive: true, filter });
 }
 
-/** Has the three commands in `bin` do their main jobs, on the examples in `cwd`. */
+/** Has the commands in `bin` do their main jobs, on the examples in `cwd`. */
 export function expectCommandsToWork(bin, cwd) {
   const options = { cwd, env: { ...userEnv(bin), XDG_CACHE_HOME: join(cwd, "cache") } };
   const command = (name, line) => runOk(join(bin, name), line.split(" "), options).stdout;
@@ -41,6 +41,10 @@ export function expectCommandsToWork(bin, cwd) {
   command("ubfdt", "filter board/board.dtb --phase spl -o spl.dtb");
   command("dtoc", "--srctree board/u-boot -d spl.dtb -p spl -c generated all");
   expect(readFileSync(join(cwd, "generated/dt-plat.c"), "utf8")).toContain("U_BOOT_DRVINFO(");
+
+  const board = "--srctree board/u-boot --config board/rev2.config";
+  expect(command("ubphase", `check ${board} -d board/board.dtb`)).toContain("no problems");
+  expect(command("ubphase", `explain ${board} -d board/rev2.dts`)).toContain("MISSING");
 
   const trace = "-t trace/boot.trace -m trace/System.map";
   command("proftool", `${trace} dump-ftrace -o trace.dat`);
