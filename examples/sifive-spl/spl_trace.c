@@ -6,6 +6,11 @@
 void spl_trace_start(void);
 void spl_trace_to_dram(void);
 
+/* From U-Boot */
+extern char __image_copy_start[], __image_copy_end[];
+int printf(const char *format, ...);
+void spl_board_prepare_for_boot(void);
+
 #define HARTS 5
 /* The timer of the core-local interruptor, which counts microseconds from reset. */
 #define MTIME 0x0200bff8
@@ -30,8 +35,6 @@ static inline UB_NOTRACE unsigned long this_hart(void)
 #define UB_TRACE_STATE traces[this_hart()]
 #include "ub_trace_packed.c"
 
-extern char __image_copy_start[], __image_copy_end[];
-
 static UB_NOTRACE unsigned long mtime_us(void)
 {
 	return *(volatile uint32_t *)MTIME;
@@ -43,7 +46,7 @@ static UB_NOTRACE struct ub_trace_config config_at(uintptr_t buffer, size_t size
 		.buffer = (void *)buffer,
 		.buffer_size = size,
 		.text_start = (uintptr_t)__image_copy_start,
-		.text_size = __image_copy_end - __image_copy_start,
+		.text_size = (size_t)(__image_copy_end - __image_copy_start),
 		.clock_us = mtime_us,
 		.max_depth = 64,
 	};
@@ -61,4 +64,15 @@ UB_NOTRACE void spl_trace_to_dram(void)
 	const struct ub_trace_config config = config_at(DRAM_BUFFER, DRAM_BUFFER_SIZE);
 
 	ub_trace_hand_over(&config);
+}
+
+/* The SPL calls this before it jumps to the next stage. */
+UB_NOTRACE void spl_board_prepare_for_boot(void)
+{
+	struct ub_trace_stats stats;
+
+	ub_trace_pause();
+	if (ub_trace_get_stats(&stats) == UB_TRACE_OK)
+		printf("Traced %lu calls: --address %lx --size %lx\n", stats.counts.recorded,
+		       (unsigned long)stats.call_list, (unsigned long)stats.call_list_size);
 }

@@ -1,5 +1,5 @@
 import { DiagnosticError } from "@ub/diagnostics";
-import { packedDump, packedNumbers, packedStep, refusal } from "@ub/testing";
+import { packedDump, packedNumbers, packedStep, printWithCommand, refusal } from "@ub/testing";
 import {
   buildTrace,
   buildTraceStats,
@@ -132,6 +132,33 @@ test("a dump is found in other memory, and blocks of an earlier run are left out
     expect(read(memory)).toMatchObject({ events: WHOLE_EVENTS, codes: [] });
   }
   expect(readDump(Buffer.concat([dumpOf("+a@1 -a@2"), WHOLE])).packed).toBeUndefined();
+});
+
+test.for([
+  [1, "little"],
+  [2, "big"],
+  [4, "little"],
+  [4, "big"],
+  [8, "big"],
+] as const)(
+  "a log of words of %i bytes, %s-endian, loses only a lost line's block",
+  ([wordBytes, byteOrder]) => {
+    for (const before of [0, 1508]) {
+      const memory = Buffer.concat([Buffer.alloc(before, 7), WHOLE]);
+      const lines = printWithCommand(0x9000_0000n, memory, { wordBytes, byteOrder });
+      const readLines = (kept: string[]) => read(Buffer.from(`${kept.join("\r\n")}\r\n=> `));
+      expect(readLines(lines)).toMatchObject({ events: WHOLE_EVENTS, codes: [] });
+      const lossy = readLines(lines.toSpliced(1 + Math.floor((before + 32 + 1024 + 12) / 16), 1));
+      expect(lossy.events).toBe(read(damaged(WHOLE, 32 + 1024 + 14)).events);
+      expect(lossy.codes).toContain("block-damaged");
+    }
+  },
+);
+
+test("a log that stops short names the command for the rest", () => {
+  const log = `${printWithCommand(0x9000_0000n, WHOLE.subarray(0, 1600)).join("\n")}\n`;
+  const { all } = read(Buffer.from(log));
+  expect(all[0]).toMatchObject({ code: "log-line-lost", fix: expect.stringContaining("90000640") });
 });
 
 test("a second dump in the file is not lost in silence", () => {

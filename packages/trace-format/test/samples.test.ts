@@ -1,5 +1,12 @@
 import { DiagnosticError } from "@ub/diagnostics";
-import { captureOfSamples, packedDump, packedNumbers, packedStep, refusal } from "@ub/testing";
+import {
+  captureOfSamples,
+  packedDump,
+  packedNumbers,
+  packedStep,
+  printWithCommand,
+  refusal,
+} from "@ub/testing";
 import {
   type BuildTraceOptions,
   buildTrace,
@@ -118,6 +125,13 @@ test("the facts of samples have no calls, and say what is missing", () => {
     /Samples +3\nPeriod +1.00 ms\n.*samples of 1 block.*4 more samples did not/s,
   );
   expect(text).not.toMatch(/call/i);
+});
+
+test.for(["little", "big"] as const)("samples are read from a %s-endian log", (byteOrder) => {
+  const { dump, map } = captureOfSamples(["main;a*2", "main;b"]);
+  const memory = Buffer.concat([Buffer.alloc(88), dump]);
+  const log = Buffer.from(`${printWithCommand(0x2000_0000n, memory, { byteOrder }).join("\n")}\n`);
+  expect(timesOf(open({ dump: log, map }))).toEqual({ "main;a": 2000, "main;b": 1000 });
 });
 
 test("a dump with no sample says what to check", () => {

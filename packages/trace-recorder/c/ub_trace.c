@@ -217,11 +217,16 @@ static UB_NOTRACE unsigned long *reason_to_skip(struct trace *trace, uintptr_t o
 	return NULL;
 }
 
-static UB_NOTRACE void append_entry(struct trace *trace, struct frame *frame, uint32_t offset)
+static UB_NOTRACE void append_entry(struct trace *trace, struct frame *frame, uintptr_t offset)
 {
+	if (trace->free_size < UB_TRACE_CALL_SIZE) {
+		halt(trace, FULL);
+		trace->counts.dropped++;
+		return;
+	}
 	trace->free_size -= UB_TRACE_CALL_SIZE;
 	trace->counts.recorded++;
-	append(trace, offset, caller_offset(trace, frame), ENTRY_FLAG);
+	append(trace, (uint32_t)offset, caller_offset(trace, frame), ENTRY_FLAG);
 	frame->entry = trace->list->header.count;
 }
 
@@ -232,17 +237,8 @@ static UB_NOTRACE void append_exit(struct trace *trace, uint32_t entry)
 	append(trace, record->function, record->caller, 0);
 }
 
-static UB_NOTRACE void record_entry(struct trace *trace, struct frame *frame, uintptr_t offset)
-{
-	if (IF_PACKED(trace, pack_entry(trace, frame, (uint32_t)offset), false))
-		return;
-	if (IF_PACKED(trace, true, trace->free_size < UB_TRACE_CALL_SIZE)) {
-		halt(trace, FULL);
-		trace->counts.dropped++;
-		return;
-	}
-	append_entry(trace, frame, (uint32_t)offset);
-}
+#define RECORD_ENTRY(trace, frame, offset) \
+	IF_PACKED(trace, pack_entry(trace, frame, (uint32_t)(offset)), append_entry(trace, frame, offset))
 
 static UB_NOTRACE void count_call(struct trace *trace, uintptr_t offset)
 {
@@ -290,7 +286,7 @@ static UB_NOTRACE void join_open_calls(struct trace *trace)
 		uintptr_t offset = UB_CODE_ADDRESS(frame->function) - trace->text_start;
 
 		if (!reason_to_skip(trace, offset, level))
-			record_entry(trace, frame, offset);
+			RECORD_ENTRY(trace, frame, offset);
 	}
 }
 
@@ -321,7 +317,7 @@ __attribute__((used)) UB_NOTRACE void __cyg_profile_func_enter(void *function, v
 		if (skipped)
 			++*skipped;
 		else
-			record_entry(trace, ITEM(trace->frames, level), offset);
+			RECORD_ENTRY(trace, ITEM(trace->frames, level), offset);
 	}
 	release(trace, UB_TRACE_OK);
 }

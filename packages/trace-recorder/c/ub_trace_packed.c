@@ -13,7 +13,7 @@
 struct trace;
 struct frame;
 
-static UB_NOTRACE bool pack_entry(struct trace *trace, struct frame *frame, uint32_t function);
+static UB_NOTRACE void pack_entry(struct trace *trace, struct frame *frame, uint32_t function);
 static UB_NOTRACE void pack_exit(struct trace *trace, unsigned int level);
 static UB_NOTRACE uint32_t packed_size(const struct trace *trace);
 static UB_NOTRACE uint32_t packed_room(const struct trace *trace);
@@ -151,15 +151,15 @@ static inline UB_NOTRACE uint32_t slot_of(uint32_t function, uint32_t caller)
 	return (sum ^ sum >> 6) & (SLOTS - 1);
 }
 
-static UB_NOTRACE bool pack_entry(struct trace *trace, struct frame *frame, uint32_t function)
+static UB_NOTRACE void pack_entry(struct trace *trace, struct frame *frame, uint32_t function)
 {
 	struct packer *packer = packer_of(trace);
 	struct ub_blocks *blocks = blocks_of(trace);
 	uint32_t caller, slot, elapsed;
 
 	if (!begin_record(trace, frame, &elapsed)) {
-		ub_set_dropped(blocks, trace->counts.dropped + 1);
-		return false;
+		ub_set_dropped(blocks, ++trace->counts.dropped);
+		return;
 	}
 	caller = caller_offset(trace, frame);
 	slot = slot_of(function, caller);
@@ -184,7 +184,6 @@ static UB_NOTRACE bool pack_entry(struct trace *trace, struct frame *frame, uint
 	packer->known++;
 	frame->entry = function + 1;
 	trace->counts.recorded++;
-	return true;
 }
 
 /* An exit that does not fit is not lost: the next block, if there is one, lists fewer open calls. */

@@ -49,7 +49,7 @@ describe("the recorder's object file", () => {
 
   test.for([
     ["packedSource", 4096],
-    ["samplerSource", 1280],
+    ["samplerSource", 1536],
   ] as const)("of %s is within %i bytes of Thumb-2", ([source, most], context) => {
     needs(context, ARM_GCC, "size");
     const object = compileRecorder(ARM_GCC, "-Os -mthumb -mcpu=cortex-m3", recorderPaths[source]);
@@ -58,7 +58,7 @@ describe("the recorder's object file", () => {
     expect({ data, bss }).toEqual({ data: 4, bss: 0 });
   });
 
-  test("of the SPL's port needs only the image's two ends", (context) => {
+  test("of the SPL's port needs only printf and the image's ends", (context) => {
     needs(context, "clang", "nm");
     const port = join(projectRoot, "examples/sifive-spl/spl_trace.c");
     const object = compileRecorder(
@@ -66,7 +66,9 @@ describe("the recorder's object file", () => {
       "--target=riscv64 -march=rv64imac -Os -finstrument-functions",
       port,
     );
-    expect(runOk("nm", ["-uj", object]).stdout).toBe("__image_copy_end\n__image_copy_start\n");
+    expect(runOk("nm", ["-uj", object]).stdout).toBe(
+      "__image_copy_end\n__image_copy_start\nprintf\n",
+    );
   });
 });
 

@@ -43,7 +43,7 @@ test("the manual's port records a trace", (context) => {
       static void work(void) { ticks += 5; }
       int main(void) { start_tracing(); work(); send_trace(); return copy_trace(NULL, 0) != 112; }`,
   });
-  const args = ["-finstrument-functions", join(folder, "port.c"), recorderPaths.source];
+  const args = ["-finstrument-functions", join(folder, "port.c"), recorderPaths.packedSource];
   const program = compile(join(folder, "port"), args);
   const trace = openTrace(runOk(program, []).stdoutBytes, program);
   expect(outline(readCalls(trace))).toBe("work 0-5 send_trace 5-5");

@@ -85,6 +85,21 @@ test("any program, with any requests, gives the very records of the plain form",
   );
 });
 
+test("buffers that fill, turn and are handed over anywhere leave nothing to repair", () => {
+  const sizes = [90, 1100, 2048, 2500, 5000].map((size) => `packed=${size} hand-over`);
+  const starts = fc.constantFrom("packed=70", "packed=1060", "packed=2048 ring=1");
+  const body = scripts([...sizes, "pause", "resume", "limit=2", "loop=300( b( +1 ) )"]);
+  fc.assert(
+    fc.property(starts, body, (start, script) => {
+      const { stats } = buildTraceStats(play(`frames=4 ${start} start a( ) ${script}`).trace());
+      expect(stats.repairs).toMatchObject({ openAtStart: 0, skippedExits: 0, strayExits: 0 });
+      expect(stats.coverage!.packed).toMatchObject({ lostBlocks: 0, lacksEnd: false });
+      expect(stats.maxDepth).toBeLessThanOrEqual(5);
+    }),
+    { seed: SEED, numRuns: 25 },
+  );
+});
+
 test("a dump is under a fifth of the size, and has the same call counts", () => {
   const plain = play(`counts=1 calls=9000 start ${WORK}`);
   const packed = play(`counts=1 packed=99999 start ${WORK}`);

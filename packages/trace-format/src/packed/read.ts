@@ -8,7 +8,7 @@ import { MAX_COUNTED_FUNCTIONS } from "../limits";
 import { readSampleBlock } from "../samples/sample-block";
 import { type FoundDump, findPacked } from "./find";
 import { describeLosses, factsOf } from "./losses";
-import { claimedVersion, PACKED_VERSION, readPayload } from "./scan";
+import { BLOCK_BYTES, claimedVersion, HEADER_BYTES, PACKED_VERSION, readPayload } from "./scan";
 import { type Unpacked, unpackCalls } from "./unpack";
 
 const PLAIN: DumpFormat = { layout: "v1", byteOrder: "little" };
@@ -37,8 +37,10 @@ export function readPacked(source: ByteSource, { file }: ReadingContext): Found 
     diagnostics: describeLosses(file, found, blocks, packed),
     packed,
   };
-  // Its blocks may be anywhere in what was saved.
-  return { dump, size: source.size };
+  // Its blocks may be anywhere in what was saved, and the last may have a whole block's length.
+  const claimed = found.offset + HEADER_BYTES + (found.header?.held ?? 0) * BLOCK_BYTES;
+  const hasEnd = source.size > claimed - BLOCK_BYTES && !packed.lacksEnd;
+  return { dump, size: hasEnd ? source.size : Math.max(claimed, source.size) };
 }
 
 /** Any packed blocks after a plain call list are stale memory. A function list may come first. */
