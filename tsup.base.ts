@@ -4,6 +4,7 @@ import { assetImports } from "./scripts/bundling/asset-imports";
 import { bundledLicences } from "./scripts/bundling/bundled-licences";
 import { deferImports } from "./scripts/bundling/defer-imports";
 import { codesIn, defineCodes } from "./scripts/bundling/diagnostic-codes";
+import { pageImports } from "./scripts/bundling/page-imports";
 
 /** Builds a library for `import` and `require`. Private packages are bundled into it. */
 export function library(): Options {
@@ -16,7 +17,7 @@ export function library(): Options {
     dts: { compilerOptions: { noCheck: true, types: [] } },
     clean: true,
     removeNodeProtocol: false,
-    esbuildPlugins: [assetImports],
+    esbuildPlugins: [assetImports, pageImports, bundledLicences],
   };
 }
 
@@ -30,6 +31,6 @@ export function command(name: string): Options {
     minify: true,
     define: defineCodes(codesIn("../../docs/diagnostics.md")),
     removeNodeProtocol: false,
-    esbuildPlugins: [deferImports, assetImports, bundledLicences],
+    esbuildPlugins: [deferImports, assetImports, pageImports, bundledLicences],
   };
 }

@@ -1,11 +1,13 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+import { pageImportsInTests } from "./scripts/bundling/page-imports.ts";
 import { skipReporter } from "./scripts/skip-reporter.mjs";
 import { libraries } from "./scripts/workspace.mjs";
 
 const packages = fileURLToPath(new URL("packages", import.meta.url));
 
 export default defineConfig({
+  plugins: [pageImportsInTests],
   resolve: {
     // Tests import a package by its public name and get its source, so coverage counts real lines.
     alias: [

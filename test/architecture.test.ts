@@ -40,7 +40,8 @@ const MAY_IMPORT = {
   "ftrace-writer": ["trace-format"],
   "call-tree": ["trace-format"],
   flamegraph: ["call-tree"],
-  "trace-export": ["trace-format", "call-tree"],
+  "trace-view": ["trace-format", "call-tree"],
+  "trace-export": ["trace-format", "call-tree", "trace-view"],
   proftool: [
     "board-console",
     "bootstage",
@@ -50,6 +51,7 @@ const MAY_IMPORT = {
     "call-tree",
     "flamegraph",
     "trace-export",
+    "trace-view",
   ],
 };
 

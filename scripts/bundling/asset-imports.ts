@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
 import type { Plugin } from "esbuild";
 
-/** Embeds files as Vite, and so vitest, does: `?raw` imports the text and `?inline` a data URL. */
+/** Embeds files as Vite, and so vitest, does: `?raw` imports the text. */
 export const assetImports: Plugin = {
   name: "asset-imports",
   setup(build) {
-    build.onLoad({ filter: /\.(js|css|md|woff2)$|LICENSE$/ }, ({ path, suffix }) => {
-      if (suffix === "") return undefined;
-      return { loader: suffix === "?raw" ? "text" : "dataurl", contents: readFileSync(path) };
+    build.onLoad({ filter: /\.(js|css)$/ }, ({ path, suffix }) => {
+      if (suffix !== "?raw") return undefined;
+      return { loader: "text", contents: readFileSync(path) };
     });
   },
 };

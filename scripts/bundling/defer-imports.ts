@@ -2,6 +2,7 @@ import { relative } from "node:path";
 import { brotliCompressSync } from "node:zlib";
 import { build, type Metafile, type Plugin } from "esbuild";
 import { assetImports } from "./asset-imports";
+import { pageImports } from "./page-imports";
 
 const NAMESPACE = "deferred";
 const PARAMETERS = '"module", "exports", "require", "__filename"';
@@ -32,7 +33,7 @@ export const deferImports: Plugin = {
         platform: "node",
         target: outer.initialOptions.target,
         minify: true,
-        plugins: [assetImports],
+        plugins: [assetImports, pageImports],
         metafile: true,
         write: false,
       });

@@ -4,7 +4,9 @@ import { formatCount } from "@ub/text";
 import { type FilterTraceOptions, filterTrace, type Trace } from "@ub/trace-format";
 import { loadTrace } from "@ub/trace-format/node";
 import { filterOptions, loadOptions, verbosityOf } from "./trace-options";
-import { addStages, type StageFlags } from "./trace-stages";
+import { addStages, type StagedTrace, type StageFlags } from "./trace-stages";
+
+type OpenFlags = StageFlags & { readonly werror?: boolean };
 
 const LEAST_VERBOSITY = { error: 0, warning: 1, note: 2 };
 
@@ -13,10 +15,19 @@ const LEAST_VERBOSITY = { error: 0, warning: 1, note: 2 };
  * end reports what was repaired. The file stays open until the process ends.
  */
 export async function openTrace(
-  flags: StageFlags & { readonly werror?: boolean },
+  flags: OpenFlags,
+  reporter: Reporter,
+  filters?: FilterTraceOptions,
+): Promise<Trace> {
+  return (await openStagedTrace(flags, reporter, filters)).trace;
+}
+
+/** Gives what {@link openTrace} does, and the steps that led to it. */
+export async function openStagedTrace(
+  flags: OpenFlags,
   reporter: Reporter,
   filters: FilterTraceOptions = filterOptions(flags),
-): Promise<Trace> {
+): Promise<StagedTrace & { readonly trace: Trace }> {
   const verbosity = verbosityOf(flags);
   const isShown = ({ severity }: Diagnostic) =>
     verbosity >= LEAST_VERBOSITY[severity] || (flags.werror && severity === "warning");
@@ -26,11 +37,12 @@ export async function openTrace(
   const loaded = await loadTrace(flags.trace, flags.map, options);
   // The log beside the dump is an input that no flag names.
   guardInputs([loaded.dump.told?.file]);
-  const trace = await filterTrace(...(await addStages(loaded, flags, filters)));
+  const staged = await addStages(loaded, flags, filters);
+  const trace = await filterTrace(staged.timed, staged.filters);
   reporter.report([...describeInput(trace, verbosity), ...trace.diagnostics.filter(isShown)]);
 
   let passesEnded = 0;
-  return {
+  const watched: Trace = {
     ...trace,
     events(pass = {}) {
       const activity = `${passesEnded === 0 ? "reading" : "converting"} ${trace.dump.file}`;
@@ -44,6 +56,7 @@ export async function openTrace(
       });
     },
   };
+  return { ...staged, trace: watched };
 }
 
 function describeInput({ dump, symbols, textBase }: Trace, verbosity: number): Diagnostic[] {

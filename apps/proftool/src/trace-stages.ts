@@ -8,6 +8,13 @@ import { lessOverhead } from "./trace-overhead";
 /** Placing marks takes a pass, so those of a log are read only for a command that shows them. */
 export type StageFlags = TraceFlagValues & { readonly wantsMarks?: boolean };
 
+/** A whole trace with its marks, before and after `--overhead`, and the filters for the latter. */
+export interface StagedTrace {
+  readonly traced: Trace;
+  readonly timed: Trace;
+  readonly filters: FilterTraceOptions;
+}
+
 /**
  * Gives a trace the marks of `--stages` or its log, and its filters the times of named stages.
  * `--overhead` comes between the two, as it moves the marks.
@@ -16,8 +23,9 @@ export async function addStages(
   plain: Trace,
   flags: StageFlags,
   filters: FilterTraceOptions,
-): Promise<[Trace, FilterTraceOptions]> {
-  const trace = await lessOverhead(await withMarks(plain, flags), flags.overhead);
+): Promise<StagedTrace> {
+  const traced = await withMarks(plain, flags);
+  const trace = await lessOverhead(traced, flags.overhead);
   const timeOf = (flag: "from" | "to") => {
     const text = flags[flag];
     if (text === undefined || !isStageName(text)) return undefined;
@@ -35,7 +43,7 @@ export async function addStages(
   if (toUs !== undefined && toUs <= (fromUs ?? 0)) {
     throw new UsageError(`--to must be later than ${fromUs ? "--from" : "the trace's start"}`);
   }
-  return [trace, { ...filters, fromUs, toUs }];
+  return { traced, timed: trace, filters: { ...filters, fromUs, toUs } };
 }
 
 async function withMarks(trace: Trace, flags: StageFlags): Promise<Trace> {

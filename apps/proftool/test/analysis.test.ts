@@ -106,12 +106,12 @@ describe("flamegraph", () => {
   });
 });
 
-test("view says when it drops calls", () => {
+test("view says when it merges calls", () => {
   const { proftool, read } = workspace();
   const { status, stderr } = proftool("view -t trace --max-calls 2 -o page.html");
   expect(status).toBe(0);
-  expect(stderr).toContain("drops 3 of 5 calls, those under 1.00 ms");
-  expect(read("page.html")).toContain("drops 3 of 5 calls");
+  expect(stderr).toContain("merges 3 of 5 calls, those under 1.00 ms");
+  expect(read("page.html")).toContain("merges 3 of 5 calls");
 });
 
 test("report sorts, cuts and writes JSON that reads back", () => {

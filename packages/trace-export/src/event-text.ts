@@ -1,17 +1,5 @@
 import { EventKind, type Trace, type TraceMark } from "@ub/trace-format";
 
-/** The part of a `Trace` that writing its events needs. */
-export interface EventSource {
-  readonly names: readonly string[];
-  readonly startUs: number;
-  events(): Iterable<{
-    readonly length: number;
-    readonly kinds: ArrayLike<number>;
-    readonly functions: ArrayLike<number>;
-    readonly timesUs: ArrayLike<number>;
-  }>;
-}
-
 /** Gives the text of one event. Its time counts from the trace's first record. */
 type FormatEvent = (isEntry: boolean, func: number, timeUs: number) => string;
 
@@ -22,7 +10,7 @@ const CHUNK_LENGTH = 1 << 16;
  * the first of them, so that a trace which is refused writes nothing.
  */
 export function* eventChunks(
-  source: EventSource,
+  source: Trace,
   heading: string,
   format: FormatEvent,
 ): Generator<string> {
@@ -40,7 +28,7 @@ export function* eventChunks(
 
 /** Converts each function's name once, when it is first asked for. */
 export function labelsOf(
-  source: EventSource,
+  source: Trace,
   convert: (name: string) => string,
 ): (func: number) => string {
   const labels: string[] = [];

@@ -1,17 +1,11 @@
-import type { Sampling, Trace } from "@ub/trace-format";
+import type { Trace } from "@ub/trace-format";
 import { titleOf } from "./arguments";
-import { type EventSource, eventChunks, labelsOf } from "./event-text";
+import { eventChunks, labelsOf } from "./event-text";
 
 /** Options of {@link formatSpeedscope}. */
 export interface FormatSpeedscopeOptions {
   /** The name that the viewer shows. The default is the dump's file. */
   readonly title?: string | undefined;
-}
-
-/** One of the profiles that the viewer can switch between. */
-export interface Profile {
-  readonly name: string;
-  readonly source: EventSource & { readonly sampling?: Sampling | undefined };
 }
 
 const SCHEMA = "https://www.speedscope.app/file-format-schema.json";
@@ -24,28 +18,25 @@ export function formatSpeedscope(
   trace: Trace,
   options: FormatSpeedscopeOptions = {},
 ): Iterable<string> {
-  const title = titleOf(trace, options);
-  return fileChunks(title, [{ name: title, source: trace }]);
+  return fileChunks(trace, titleOf(trace, options));
 }
 
 /** The frames come last, since they are known only once the events have been read. */
-export function* fileChunks(title: string, profiles: readonly Profile[]): Generator<string> {
+function* fileChunks(trace: Trace, title: string): Generator<string> {
   const frames = new Map<string, number>();
   const frameOf = (name: string) => {
     if (!frames.has(name)) frames.set(name, frames.size);
     return frames.get(name)!;
   };
   const opening = `{"$schema":"${SCHEMA}","exporter":"proftool","name":${JSON.stringify(title)},"profiles":[`;
-  for (const [i, profile] of profiles.entries()) {
-    const chunks = profile.source.sampling ? sampledChunks : profileChunks;
-    yield* chunks(profile, i === 0 ? opening : ",", frameOf);
-  }
+  yield* (trace.sampling ? sampledChunks : profileChunks)(trace, title, opening, frameOf);
   const shared = { frames: Array.from(frames.keys(), (name) => ({ name })) };
   yield `\n],"shared":${JSON.stringify(shared)}}\n`;
 }
 
 function* profileChunks(
-  { name, source }: Profile,
+  source: Trace,
+  name: string,
   lead: string,
   frameOf: (name: string) => number,
 ): Generator<string> {
@@ -64,7 +55,8 @@ function* profileChunks(
 
 /** The stacks and their weights are two lists, so it takes a pass for each. */
 function* sampledChunks(
-  { name, source }: Profile,
+  source: Trace,
+  name: string,
   lead: string,
   frameOf: (name: string) => number,
 ): Generator<string> {
@@ -81,7 +73,7 @@ function* sampledChunks(
 
 /** Writes an item for each stretch of time in which the stack stays the same. */
 function stretchChunks(
-  source: EventSource,
+  source: Trace,
   heading: string,
   format: (stack: readonly number[], lengthUs: number) => string,
 ): Generator<string> {
