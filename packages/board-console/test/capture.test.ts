@@ -35,7 +35,11 @@ function desk(boardOptions: BoardOptions = {}) {
 }
 
 /** Starts the board once the capture is listening. */
-const powerOn = (board: SimulatedBoard) => setImmediate(() => board.boot());
+function powerOn(board: SimulatedBoard): void {
+  board.isDead = true;
+  setImmediate(() => Object.assign(board, { isDead: false }).boot());
+}
+
 const mdCommands = (board: SimulatedBoard) => board.commands.filter((one) => one.startsWith("md"));
 const SOON = { timeoutUs: 500_000 };
 
@@ -218,6 +222,14 @@ describe("an interrupted capture", () => {
       expect(parseConsoleLog(read("boot.trace.log")).boots.length).toBe(1);
     },
   );
+
+  test("is not set up again, which could wipe its trace", async () => {
+    const { board, capture, failure } = desk({ calls: 1000 });
+    const setup = ["trace wipe"];
+    await failure({ setup, ...interruption() });
+    expect(await capture({ setup })).toMatchObject([{ resumedBytes: 1024 }]);
+    expect(board.commands.filter((command) => command === "trace wipe")).toEqual(setup);
+  });
 
   test("of several boots goes on with the boot that it was in", async () => {
     const dumps = new Map<number, Buffer>();

@@ -22,9 +22,6 @@ export async function prepareCapture(
   plan: Plan,
 ): Promise<ReadyCapture> {
   shell.settings.announce("reading the counters");
-  for (const command of plan.setup) {
-    shell.log(command, await shell.run(command, { slow: true, fragile: true }));
-  }
   const dump = await (plan.memory
     ? prepareMemory(shell, plan.memory, plan)
     : prepareTrace(shell, plan));

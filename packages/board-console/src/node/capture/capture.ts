@@ -74,17 +74,22 @@ class Session {
       log: (line) => this.files.log(line),
       announce: (activity) => plan.onProgress?.({ activity, run: this.index + 1 }),
     });
-    let next = 0;
-    if (plan.runs === undefined || this.files.hasPart()) {
-      const ready = await prepareCapture(shell, this.files, plan);
-      // Only the boot that was interrupted shows that the runs before it are of this series.
-      if (plan.runs === undefined || ready.resumes) next = await this.fetch(ready);
-    }
+    // The setup may wipe the trace, so an interrupted boot is looked for without it. Only that boot
+    // shows that the runs before it are of this series.
+    const earlier = this.files.hasPart()
+      ? await prepareCapture(shell, this.files, plan)
+      : undefined;
+    let next = earlier?.resumes ? await this.fetch(earlier) : 0;
     while (next < paths.length) {
-      this.index = next;
-      this.files = new CaptureFiles(paths[next]!);
-      this.files.check();
-      await shell.reset();
+      if (plan.runs !== undefined) {
+        this.index = next;
+        this.files = new CaptureFiles(paths[next]!);
+        this.files.check();
+        await shell.reset();
+      }
+      for (const command of plan.setup) {
+        shell.log(command, await shell.run(command, { slow: true, fragile: true }));
+      }
       next = await this.fetch(await prepareCapture(shell, this.files, plan));
     }
     return this.captures;
