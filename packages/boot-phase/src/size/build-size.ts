@@ -89,12 +89,8 @@ function filesArgument(files: PhaseFiles): PhaseFiles {
   return { ...files, elf, image: bytesOf("image"), bareImage: bytesOf("bareImage") };
 }
 
-function hasTree({ config, settings }: BootPhase): boolean {
-  return config.has(`CONFIG_${settings.prefix}OF_CONTROL`);
-}
-
 function measureTree(phase: BootPhase): BuiltPhaseSize {
-  const hasBlob = hasTree(phase) && !phase.usesPlatdata;
+  const hasBlob = phase.hasTree && !phase.usesPlatdata;
   const parts = finishParts(phase, hasBlob ? listTreeParts(writeBlob(phase.tree)) : []);
   const removable = hasBlob
     ? findRemovable(phase, {
@@ -114,7 +110,7 @@ function measureTree(phase: BootPhase): BuiltPhaseSize {
 function measureImage(phase: BootPhase, files: PhaseFiles): BuiltPhaseSize {
   const { name, config, settings, usesPlatdata } = phase;
   const layout = readElfLayout(files.elf, { file: files.file ?? `u-boot-${name}` });
-  const hasBlob = hasTree(phase) && !usesPlatdata;
+  const hasBlob = phase.hasTree && !usesPlatdata;
   const image = layOutImage(layout, files, {
     blob: hasBlob && config.has("CONFIG_OF_SEPARATE") ? writeBlob(phase.tree) : undefined,
     padsBss: !config.has(`CONFIG_${settings.prefix}SEPARATE_BSS`),

@@ -2,7 +2,7 @@ import type { Model } from "@ub/dtoc-model";
 import { findNode, listNodes, readBlob, removeNode, removeProperty, writeBlob } from "@ub/fdt";
 import { listPhases } from "@ub/kbuild";
 import { compareText } from "@ub/text";
-import { buildBootPhase } from "../build-phase";
+import { buildBootPhase, hasTree } from "../build-phase";
 import type { BootPhase, PhaseNode } from "../types";
 import { listBuiltFiles } from "./built-source";
 import { ALWAYS_READ, LISTED_NODES } from "./facts";
@@ -78,7 +78,7 @@ function readerOf(phase: BootPhase, model: Model | undefined, mentions?: PhaseMe
 /** One option removes a property from every phase, so the others have a say. */
 function otherReaders({ name, source, wholeTree, config }: BootPhase): (name: string) => boolean {
   const readers = listPhases(config)
-    .filter((other) => other !== name && config.has(`CONFIG_${other.toUpperCase()}_OF_CONTROL`))
+    .filter((other) => other !== name && hasTree(config, other))
     .map((other) => {
       const phase = buildBootPhase(source, wholeTree, { config, phase: other });
       const present = new Set(
