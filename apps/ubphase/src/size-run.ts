@@ -16,7 +16,7 @@ import { guardInputs, parseInput, type Reporter, UsageError, writeOutputs } from
 import { fail } from "@ub/diagnostics";
 import { renderFlameGraph } from "@ub/flamegraph";
 import { openBuild } from "./open-build";
-import type { SizeFlags } from "./size";
+import type { SizeFlags } from "./size-flags";
 
 export async function runSize(
   operands: readonly string[],

@@ -1,4 +1,4 @@
-import { fileOption, parseJson, refuseArgument, textOrBytesArgument } from "@ub/text";
+import { fileOption, parseJson, textOrBytesArgument } from "@ub/text";
 import * as z from "zod/mini";
 import { checkSize, groupSize } from "./rows";
 import type { PhaseSize } from "./types";
@@ -39,10 +39,8 @@ export function sizesArgument(
   name: string,
   sizes: PhaseSize | readonly PhaseSize[],
 ): readonly PhaseSize[] {
-  if (typeof sizes !== "object" || sizes === null)
-    refuseArgument(name, "a PhaseSize or a list of them", sizes);
   const list = Array.isArray(sizes) ? sizes : [sizes];
-  for (const size of list) checkSize(`each of ${name}`, size);
+  for (const [i, size] of list.entries()) checkSize(list === sizes ? `${name}[${i}]` : name, size);
   return list;
 }
 
