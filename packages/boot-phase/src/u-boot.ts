@@ -1,10 +1,10 @@
-// What we know of U-Boot. The code that walks these tables names no function, property or uclass.
+// What we know of U-Boot's driver model and boot code. No row is about one board.
 
 /** The code that runs a phase from its start, as against drivers, which driver model calls. */
 export const BOOT_FOLDERS: RegExp = /^(?:arch|board|common\/spl)\//;
 /** Calls are not followed into these files. The tables below say what they do. */
 export const LIBRARY_FILES: RegExp =
-  /^(?!arch\/|board\/|common\/spl\/|drivers\/)|^drivers\/core\/|[-_]uclass\.c$|^drivers\/mmc\/mmc\.c$/;
+  /^(?!arch\/|board\/|common\/spl\/|drivers\/)|^drivers\/core\/|[-_]uclass\.c$|^drivers\/(?:mmc\/mmc|misc\/nvmem)\.c$/;
 /** Where a phase starts, in order. */
 export const ENTRIES: readonly string[] = ["board_init_f", "board_init_r"];
 /** A board's own code, which may do by hand what driver model cannot. */
@@ -32,6 +32,8 @@ export const ALWAYS_SCANNED: readonly string[] = [
 export interface Supply {
   /** A phase without this uclass does not follow the list. */
   readonly uclass?: string;
+  /** The same, for a subsystem that is one object and no uclass. */
+  readonly object?: string;
   /** The list, unless the caller names it; then what such lists are called. */
   readonly property: string | RegExp;
   /** The property that names the entries. */
@@ -54,7 +56,12 @@ const DMA = device("DMA", "dmas", "dma-names");
 const MAILBOX = device("MAILBOX", "mboxes", "mbox-names");
 const MUX = device("MUX", "mux-controls", "mux-control-names");
 const POWER = device("POWER_DOMAIN", "power-domains", "power-domain-names");
-const NVMEM = device("NVMEM", "nvmem-cells", "nvmem-cell-names");
+const NVMEM: Supply = {
+  object: "drivers/misc/nvmem.o",
+  property: "nvmem-cells",
+  names: "nvmem-cell-names",
+  wants: "device",
+};
 const GPIO = device("GPIO", /(?:^|[-,])gpios?$/);
 const REGULATOR = device("REGULATOR", /-supply$/);
 /** The caller has to name the property, as nothing tells it by its name. */

@@ -180,8 +180,7 @@ export class CallReader implements Observer<Thing> {
   /** A driver reads its own nodes. Other code may read any, so only a vendor's name is a clue. */
   #guessNodes(named: readonly string[] | undefined): PhaseNode[] {
     const owner = this.#owner;
-    if (owner)
-      return [owner, ...partsOf(owner).filter((one) => !one.node.properties.has("compatible"))];
+    if (owner) return [owner, ...partsOf(owner).filter(isData)];
     if (!named?.every((name) => name.includes(","))) return [];
     return [...this.#facts.phase.nodes.values()].filter(({ kept }) => kept);
   }
@@ -224,11 +223,9 @@ export class CallReader implements Observer<Thing> {
     const parent = given.node?.thing?.node;
     const texts = (given.path ?? given.child ?? given.compatible)?.strings ?? [];
     if (given.children) {
-      const children = parent?.children.filter(
-        (one) => one.enabled && !one.node.properties.has("compatible"),
-      );
-      if (!parent?.children.some(({ kept }) => kept))
-        this.#add(site, children ?? [], "node", () => SKIPPED);
+      const children = parent?.children.filter(({ enabled }) => enabled) ?? [];
+      const wanted = children.some(({ kept }) => kept) ? [] : children.filter(isData);
+      this.#add(site, wanted, "node", () => SKIPPED);
       return {};
     }
     // The boot code also edits the tree of the next phase, which has all its nodes.
@@ -272,6 +269,10 @@ export class CallReader implements Observer<Thing> {
     if (kind === "halts") return isFatal ? STOPS : MAY_STOP;
     return isFatal && this.#owner ? PROBE_FAILS : MAY_FAIL;
   }
+}
+
+function isData({ node }: PhaseNode): boolean {
+  return !node.properties.has("compatible");
 }
 
 function callAt(site: Site): Need["call"] {

@@ -49,8 +49,9 @@ export class Needs {
       const routine = name && this.#program.resolve(name, declaration?.unit);
       if (routine) walk.start(routine, [{ thing: { node: device } }], true);
     }
-    if (declaration) walk.start(declaration, [], false);
-    for (const helper of this.#helpersOf(driver)) walk.start(helper, [], false);
+    for (const routine of declaration ? [declaration, ...this.#helpersOf(declaration)] : []) {
+      walk.start(routine, [], false);
+    }
     const traits = [driver.uclassId ?? "", ...(declaration?.words ?? [])];
     const needs = reader.needs.filter(({ targets }) => !targets.includes(device));
     return facts.phase.usesPlatdata
@@ -64,9 +65,14 @@ export class Needs {
   }
 
   /** The drivers that a driver binds by name, as for the clocks and resets of one block. */
-  #helpersOf({ file }: Driver): Routine[] {
-    const { codeOf, drivers } = this.facts.phase;
-    const code = codeOf(file)?.code ?? "";
+  #helpersOf(declaration: Routine): Routine[] {
+    const { drivers } = this.facts.phase;
+    const { compiled, byName } = declaration.unit;
+    const own = new Set(BIND_CALL.test(compiled.code) ? [declaration] : []);
+    for (const routine of own) {
+      for (const word of routine.words) own.add(byName.get(word) ?? routine);
+    }
+    const code = [...own].map(({ definition }) => definition.body).join();
     if (!BIND_CALL.test(code)) return [];
     const isNamed = ({ name, runtimeName = name }: Driver) =>
       code.includes(`"${runtimeName}"`) || code.includes(`(${name})`);

@@ -23,6 +23,7 @@ export const SKIPPED: Effect = {
 export function needsOfRequest(facts: Facts, request: Request): Need[] {
   const { consumer, property, supply, call, effect } = request;
   if (supply.uclass && !facts.hasUclass(supply.uclass)) return [];
+  if (supply.object && !facts.phase.objects.has(supply.object)) return [];
   const layout = listLayoutOf(consumer.node, property);
   // The arguments in a vendor's list are not known, so only its first entry is.
   const targets = facts.targets(consumer, property).slice(0, layout ? undefined : 1);
