@@ -17,7 +17,7 @@ export async function runCheck(
   flags: CheckFlags,
   reporter: Reporter,
 ): Promise<void> {
-  const { baseline: file, "update-baseline": isUpdate } = flags;
+  const { baseline: file, "update-baseline": isUpdate, output: path = "-" } = flags;
   if (isUpdate && file === undefined)
     throw new UsageError("--update-baseline needs --baseline FILE");
   if (isUpdate && flags.fix) throw new UsageError("give --fix or --update-baseline, not both");
@@ -26,7 +26,7 @@ export async function runCheck(
 
   if (isUpdate) {
     const { updateBaseline } = await import("./baseline-file");
-    return updateBaseline(file!, phases, flags.output);
+    return updateBaseline(file!, phases, path);
   }
   const baseline = file === undefined ? undefined : await readAccepted(file);
   const silenced = flags.silence?.flatMap((codes) => codes.split(",")) ?? [];
@@ -39,12 +39,14 @@ export async function runCheck(
         .filter(Boolean)
         .join("\n")
     : phases.map((phase) => summarize(phase, problems, baseline)).join("");
+  // A shell may add the fix to one of the inputs with `>>`, which loses nothing.
+  const output = { path, content, inPlace: flags.fix && path === "-" };
   // The fix is wanted most when there are errors, and reporting one ends the run.
   const hasErrors =
     problems.some(({ severity }) => severity === "error") || (baseline && problems.length > 0);
-  if (flags.fix && hasErrors) await writeOutputs({ path: flags.output, content });
+  if (flags.fix && hasErrors) await writeOutputs(output);
   reporter.report([...problems, ...(baseline ? refuseNew(file!, problems) : [])]);
-  await writeOutputs({ path: flags.output, content });
+  await writeOutputs(output);
 }
 
 async function readAccepted(file: string): Promise<Baseline> {

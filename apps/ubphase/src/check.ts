@@ -1,6 +1,6 @@
 import { type Command, defineCommand } from "@ub/cli";
 import { checkFlags } from "./check-flags";
-import { buildFlags, outputFlag } from "./flags";
+import { buildFlags } from "./flags";
 
 export const check: Command = defineCommand({
   name: "check",
@@ -11,7 +11,7 @@ export const check: Command = defineCommand({
     "is skipped or may fail; a note, that a driver is built with no node.",
   ].join("\n"),
   operands: ["[BUILD]"],
-  flags: { ...checkFlags, ...outputFlag, ...buildFlags },
+  flags: { ...checkFlags, ...buildFlags },
   examples: [
     "ubphase check build",
     "ubphase check build --fix >> arch/arm/dts/myboard-u-boot.dtsi",

@@ -7,6 +7,7 @@ import {
   readInput,
   refuseSharedPipe,
 } from "@ub/cli";
+import type { Diagnostic } from "@ub/diagnostics";
 import { loadTree } from "@ub/fdt/node";
 import { parseBuildConfig } from "@ub/kbuild";
 import type { BuildFlags } from "./flags";
@@ -31,6 +32,30 @@ export async function openBuild(
   const cache = !flags["no-cache"];
   const build = await loadBuild(folder, { srctree, config, tree: given?.tree, phase, cache });
   guardInputs([...build.files, ...(given?.files ?? [])]);
-  reporter.report([...(given?.diagnostics ?? []), ...build.diagnostics]);
+  reporter.report([
+    ...(given?.diagnostics ?? []),
+    ...build.diagnostics,
+    ...warnIfUntagged(build, treeFile),
+  ]);
   return build;
+}
+
+/** The build drops the tags when it trims, so a phase's own blob looks as if nothing were tagged. */
+function warnIfUntagged({ phases }: LoadedBuild, treeFile: string | undefined): Diagnostic[] {
+  const withTree = phases.filter(({ hasTree }) => hasTree);
+  const isEmpty =
+    withTree.length > 0 &&
+    withTree.every(({ nodes }) =>
+      [...nodes.values()].every(({ kept, driver }) => !kept || !driver),
+    );
+  if (treeFile === undefined || !isEmpty) return [];
+  return [
+    {
+      code: "all-devices-trimmed",
+      severity: "warning",
+      place: { file: inputName(treeFile) },
+      message: "no device in this tree is tagged for the phase",
+      fix: "give the board's whole tree with its -u-boot.dtsi, and not the blob that the build has trimmed",
+    },
+  ];
 }

@@ -31,6 +31,21 @@ test("check exits 1 on a missing tag, and 0 once the output of --fix is added", 
   });
 });
 
+test("a shell may add the fix to an input, but -o may not replace one", () => {
+  const { cwd, ubphase } = example();
+  expect(ubphase(`check ${FILES} --fix -o rev2.dts`).status).toBe(2);
+  run("sh", ["-c", `"$0" check ${FILES} --no-cache --fix >> rev2.dts`, builtCommand("ubphase")], {
+    cwd,
+  });
+  expect(ubphase(`check ${FILES}`).status).toBe(0);
+});
+
+test("a tree that has been trimmed already gets a warning", () => {
+  const { cwd, ubphase } = example();
+  runOk(builtCommand("ubfdt"), "filter board.dts --phase spl -o spl.dtb".split(" "), { cwd });
+  expect(ubphase(`check ${FILES} -d spl.dtb`).stderr).toContain("[all-devices-trimmed]");
+});
+
 test("a baseline accepts today's problems, and any new one fails", () => {
   const { cwd, ubphase } = example();
   const check = (more = "") => ubphase(`check ${FILES} --baseline known.json ${more}`.trim());

@@ -171,7 +171,7 @@ function describeState({ facts }: Needs, node: PhaseNode): string {
 
 function askerOf({ property, call }: Need): string {
   const site = property === undefined ? call?.() : undefined;
-  return property ?? (site ? `${site.name} at ${site.file}:${site.line}` : "its subsystem");
+  return property ?? (site ? `${site.name} at ${site.file}:${site.line}` : "driver model");
 }
 
 /** One line for each property or call, and target. */
