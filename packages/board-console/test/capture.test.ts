@@ -130,6 +130,13 @@ describe("a line that damages bytes both ways", () => {
   );
 });
 
+test("a distant board is asked for long blocks", async () => {
+  const board = new SimulatedBoard({ lacks: ["zip"], calls: 3000 });
+  const write = (keys: Uint8Array) => void setTimeout(() => board.write(keys), 50);
+  await captureTrace({ input: board.input, write }, join(scratchFolder(), "boot.trace"));
+  expect(mdCommands(board).length).toBeLessThan(10);
+});
+
 describe("free RAM", () => {
   const BANK = "-> start = 0x80000000\n-> size = 0x10000000\nrelocaddr = 0x8ff00000";
   test.each<[string, string | undefined, number, number]>([

@@ -34,6 +34,10 @@ export class BoardMemory {
     );
   }
 
+  get latencyMs(): number {
+    return this.shell.latencyMs;
+  }
+
   async read(address: bigint, size: number): Promise<Uint8Array> {
     const bytes = await this.print(address, size);
     await this.mend(address, bytes);

@@ -29,7 +29,7 @@ export interface AskOptions extends RunOptions {
 /** U-Boot's command line, over a line that may lose or change any byte in either direction. */
 export class Shell {
   /** The round trip of a key, at its recent worst. */
-  private latencyMs = 0;
+  latencyMs = 0;
   private isAtPrompt = true;
   /** How many of the terminal's lines have been looked at for a reset. */
   private checked = 0;
@@ -165,7 +165,7 @@ export class Shell {
     const isBack = () => terminal.lineEnds > before && terminal.current === this.prompt;
     for (let tries = 0; performance.now() < deadline; tries++) {
       terminal.send(CANCEL);
-      if (await this.wait(command, isBack, this.quietMs(tries), patienceMs)) return;
+      if (await this.wait(command, isBack, this.quietMs(Math.min(tries, 2)), patienceMs)) return;
     }
     if (terminal.lineEnds > before + 2) this.refuseGarbled(command);
     fail({
