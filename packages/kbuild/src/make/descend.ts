@@ -51,10 +51,16 @@ export function descend(
   const [own, shared] = PREFIX_VARIABLES[phaseMakefile];
   const phaseFolder = settings.prefix.slice(0, -1).toLowerCase();
   const given = Object.entries({ srctree: ".", [own]: settings.prefix, [shared]: "SPL_" });
-  const top = new Makefile(read, settings, [...given, ["obj", phaseFolder]], files.length > 0);
+  const top = new Makefile(
+    read,
+    settings,
+    [...given, ["obj", phaseFolder]],
+    files.length > 0 ? () => true : undefined,
+  );
   top.include(phaseMakefile);
   const passed = [...given, ...EXPORTED.map((name) => [name, top.value(name)] as const)];
 
+  const wanted = pathsTo(files);
   const best = new Map<string, Reach>();
   const unknownPaths: string[] = [];
   const pending = [...top.words("head-y"), ...top.words("libs-y")];
@@ -69,12 +75,11 @@ export function descend(
     if (earlier && distance(earlier) <= distance(reach)) continue;
     best.set(path, reach);
     // A folder that is left out matters only to explain the files in it.
-    const leadsToFile = isFolder && files.some((file) => file.startsWith(path));
-    if (!isFolder || (reach.reached === false && !leadsToFile)) continue;
+    if (!isFolder || (reach.reached === false && !wanted.has(path))) continue;
     const file = [`${path}Kbuild`, `${path}Makefile`].find((name) => read(name) !== undefined);
     if (file === undefined) continue;
-    const mayLeadOut = () => /\.\.\/|^[-s]?include\s/m.test(decodeText(read(file)!));
-    const explains = leadsToFile || (files.length > 0 && mayLeadOut());
+    const explains =
+      files.length > 0 ? wordFilter(wanted, path, decodeText(read(file)!)) : undefined;
     const src = path.slice(0, -1);
     const makefile = new Makefile(read, settings, [...passed, ["src", src]], explains);
     makefile.include(file);
@@ -83,6 +88,26 @@ export function descend(
     }
   }
   return { best, unknownPaths };
+}
+
+/** The objects of some files, and the folders above them. */
+function pathsTo(files: readonly string[]): Set<string> {
+  const foldersOf = (file: string) =>
+    [...file.matchAll(/\//g)].map(({ index }) => file.slice(0, index + 1));
+  return new Set(files.flatMap((file) => [file.replace(/\.c$/, ".o"), ...foldersOf(file)]));
+}
+
+/** Whether a word of a folder's Makefile may lead to a wanted path, also as a composite object. */
+function wordFilter(
+  wanted: ReadonlySet<string>,
+  folder: string,
+  text: string,
+): (word: string) => boolean {
+  const includesOthers = /^[-s]?include\s/m.test(text);
+  return (word) =>
+    includesOthers ||
+    wanted.has(joinPath(folder, word) + (word.endsWith("/") ? "/" : "")) ||
+    text.includes(word.replace(/\.o$|\/$/, "-"));
 }
 
 /** What is known of such a path is its start, and perhaps the name of its object. */

@@ -35,14 +35,14 @@ export class Makefile {
   readonly #included = new Set<string>();
   readonly #read: ReadSource;
   readonly #settings: PhaseSettings;
-  readonly #explains: boolean;
+  readonly #explains: ((word: string) => boolean) | undefined;
 
-  /** Unless it `explains`, the words that a condition keeps out are dropped, which is much faster. */
+  /** A word that a condition keeps out may be dropped, which is much faster, unless `explains` wants it. */
   constructor(
     read: ReadSource,
     settings: PhaseSettings,
     given: Iterable<readonly [string, string]>,
-    explains: boolean,
+    explains?: (word: string) => boolean,
   ) {
     this.#explains = explains;
     this.#read = read;
@@ -115,7 +115,9 @@ export class Makefile {
   }
 
   #assign({ name, operator, value }: Assignment, place: SourceLine, outer: Reach): void {
-    if (!this.#explains && this.#isPlainlyOff(name)) return;
+    const explains = this.#explains;
+    const isWanted = explains && (value.includes("$") || splitWords(value).some(explains));
+    if (!isWanted && this.#isPlainlyOff(name)) return;
     // In `obj-$(CONFIG_X)`, the end of the name is a condition on belonging to `obj-y`.
     const [, stem, suffix] = /^([^$]+-)(\$.*)/.exec(name) ?? [];
     const test = suffix && this.#test(place, name, (context) => isEqual(suffix, "y", context));
@@ -127,7 +129,7 @@ export class Makefile {
 
     const earlier = this.#variables.get(target) ?? this.#optionWords(target);
     const kept = operator === "+=" ? earlier : afterReplacing(earlier, reach);
-    const added = this.#explains || reach.reached !== false ? this.#expandWords(value) : [];
+    const added = explains || reach.reached !== false ? this.#expandWords(value) : [];
     const words = [...kept, ...added.map((word) => limit(word, reach))];
     this.#variables.set(
       target,
