@@ -4,8 +4,8 @@ import type { StagedTrace } from "./trace-stages";
 /** The same calls without their overhead, or with it if `--overhead` took it out. */
 export async function counterpartOf(staged: StagedTrace): Promise<Trace | undefined> {
   const { traced, timed, filters } = staged;
-  const overhead = !timed.overhead && estimateOverhead(traced);
-  if (overhead === undefined) return undefined;
+  const overhead = timed.overhead ? undefined : estimateOverhead(traced);
+  if (!timed.overhead && !overhead?.recordUs) return undefined;
   const other = overhead ? removeOverhead(traced, overhead) : traced;
   const [fromUs, toUs] = [filters.fromUs, filters.toUs].map(
     (us) => us && sameMoment(timed, us, other),

@@ -64,7 +64,7 @@ describe.for(EVERY_OUTPUT)("%s", (command) => {
     expect([status, stderr]).toEqual([0, ""]);
     const stdout = String(command.endsWith("pprof") ? gunzipSync(stdoutBytes) : stdoutBytes);
     // The page's viewer has many words of its own.
-    const result = stdout.split('id="profile"').at(-1);
+    const result = /id="data">(.*)/.exec(stdout)?.[1] ?? stdout;
     expect(result).toContain("bind");
     expect(result).not.toContain("wait");
   });

@@ -19,6 +19,7 @@ export function formatFragment(state: State, isFirstProfile: boolean): string {
     overhead: !isFirstProfile && (profile.recording.overhead?.removed ? "off" : "on"),
     function: func?.name,
     file: func?.file,
+    driver: profile.functions[selection.driver ?? NONE]?.name,
     call: index(selection.call),
     stack: index(selection.stack),
     search: query,
@@ -37,6 +38,7 @@ export function parseFragment(fragment: string, profile: Profile): State {
   const func = profile.functions.findIndex(
     (one) => one.name === fields.get("function") && (file === null || one.file === file),
   );
+  const driver = profile.functions.findIndex(({ name }) => name === fields.get("driver"));
   const span = (key: string, { functions }: Spans) => {
     const index = Number(fields.get(key) ?? NONE);
     return functions[index] === func ? index : NONE;
@@ -47,6 +49,7 @@ export function parseFragment(fragment: string, profile: Profile): State {
   };
   const selection = {
     func,
+    driver: driver === NONE ? undefined : driver,
     call: span("call", profile.calls),
     stack: span("stack", profile.stacks),
   };

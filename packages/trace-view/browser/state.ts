@@ -12,6 +12,8 @@ export interface Selection {
   readonly func: number;
   readonly call: number;
   readonly stack: number;
+  /** A driver's function. Of the calls of `func`, only those that ran this are then meant. */
+  readonly driver?: number | undefined;
 }
 
 export const NOTHING: Selection = { func: NONE, call: NONE, stack: NONE };

@@ -16,7 +16,7 @@ export function timeAndShare(profile: Profile, us: number): string {
 export function formatMoment(us: number, stepUs = 1): string {
   const [unit, scale] = stepUs >= 1e6 ? ["s", 1e6] : ["ms", 1e3];
   const decimals = Math.max(0, Math.ceil(Math.log10(scale / stepUs) - 1e-9));
-  const [whole, fraction] = (us / scale).toFixed(decimals).split(".");
+  const [whole, fraction] = (Math.floor(us) / scale).toFixed(decimals).split(".");
   return `${formatCount(Number(whole))}${fraction ? `.${fraction}` : ""} ${unit}`;
 }
 

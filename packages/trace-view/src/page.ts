@@ -56,7 +56,7 @@ function checkTrace(name: string, trace: Trace): void {
 function counterpartOf(trace: Trace, given: Trace | undefined): Trace | undefined {
   if (given === undefined) {
     const overhead = !(trace.overhead || trace.thinned) && estimateOverhead(trace);
-    return overhead ? removeOverhead(trace, overhead) : undefined;
+    return overhead && overhead.recordUs > 0 ? removeOverhead(trace, overhead) : undefined;
   }
   checkTrace("counterpart", given);
   if (!given.overhead !== !trace.overhead) return given;

@@ -19,7 +19,13 @@ boot 100
   clock 0
 `;
 const boot = outlined(OUTLINE);
-const long = outlined(`boot 1\n${"  a 2\n    b 3\n".repeat(300)}`);
+const round = (i: number): Step[] => [
+  ["enter", "a", 11 * i],
+  ["enter", "b", 11 * i + 2],
+  ["exit", "b", 11 * i + 7],
+  ["exit", "a", 11 * i + 9],
+];
+const long = traceOf(captureOfSteps(Array.from({ length: 300 }, (_, i) => round(i)).flat()));
 
 test("@ub/trace-export still has it", () => {
   expect(exported).toBe(renderPage);
@@ -116,10 +122,9 @@ describe("the overhead switch", () => {
     (await pageOf(trace, options)).data.recordings.map(({ totalUs }) => totalUs);
 
   test("comes by itself where the cost can be told", async () => {
-    const [traced, untraced] = await sides(long);
-    expect([traced, untraced]).toEqual([1501, expect.any(Number)]);
+    expect(await sides(long)).toEqual([2700, 900]);
     expect(await sides(boot)).toEqual([2000]);
-    expect(await sides(await filterTrace(long, { hide: ["^b$"] }))).toEqual([1501]);
+    expect(await sides(await filterTrace(long, { hide: ["^b$"] }))).toEqual([2700]);
   });
 
   test("goes either way between two traces that are given", async () => {

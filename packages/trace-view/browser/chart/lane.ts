@@ -1,7 +1,7 @@
 import { UIPlugin } from "flame-chart-js";
 import type { Profile } from "../model/profile";
 import type { Rows } from "../model/rows";
-import type { Range } from "../model/spans";
+import { firstWhere, type Range } from "../model/spans";
 import type { Theme } from "./theme";
 
 /** What a chart draws. */
@@ -27,6 +27,9 @@ export interface Point {
   readonly x: number;
   readonly y: number;
 }
+
+/** A narrower box has no room for a label. */
+export const LEAST_LABELLED_PIXELS = 38;
 
 /** The name of the pattern that stands for time with no records. */
 export const HATCHED = "hatched";
@@ -68,6 +71,16 @@ export abstract class Lane extends UIPlugin {
     const engine = this.renderEngine;
     const x = Math.max(0, engine.timeToPosition(from));
     return { x, w: Math.min(engine.width, engine.timeToPosition(to)) - x };
+  }
+
+  /** Queues a box's label. The library would cut one in the middle, which leaves nothing to read. */
+  protected write(label: string, x: number, y: number, w: number): void {
+    const engine = this.renderEngine;
+    const room = w - 2 * engine.blockPaddingLeftRight;
+    const widthOf = (text: string) => engine.ctx.measureText(text).width;
+    const cut = (length: number) => `${label.slice(0, length)}…`;
+    const fitting = () => firstWhere(label.length, (length) => widthOf(cut(length + 1)) > room);
+    engine.addText({ text: widthOf(label) > room ? cut(fitting()) : label, x, y: y - 1, w }, 1);
   }
 
   /** Paints at once, and so under all that is queued. */

@@ -1,14 +1,12 @@
-import type { PageFunction } from "../../src/data";
 import type { Profile } from "../model/profile";
 import { Rows } from "../model/rows";
 import { NONE, rangeOf, spansOf } from "../model/spans";
 import { remembered } from "../state";
-import { HATCHED, Lane, type Point, type Scene, type Surface } from "./lane";
-import { familyOf, type Theme } from "./theme";
+import { HATCHED, Lane, LEAST_LABELLED_PIXELS, type Point, type Scene, type Surface } from "./lane";
+import { familiesOf, type Theme } from "./theme";
 
 export const ROW_HEIGHT = 18;
 const TOP = 4;
-const LEAST_LABELLED_PIXELS = 36;
 /** How far from a thin span a click may be. */
 const SLACK_PIXELS = 3;
 
@@ -26,7 +24,7 @@ export class SpansLane extends Lane {
   override height = "flexible" as const;
   private scrolled = 0;
   private revealed = NONE;
-  private readonly families = remembered((list: readonly PageFunction[]) => list.map(familyOf));
+  private readonly families = remembered(familiesOf);
   private readonly gaps = remembered(({ functions, calls }: Profile, { spans }: Rows) => {
     const isGap = (func: number) => functions[func]!.kind === "gap";
     return new Rows(spans, spans === calls ? spansOf(spans, isGap) : new Int32Array());
@@ -66,7 +64,7 @@ export class SpansLane extends Lane {
     const engine = this.renderEngine;
     const { profile, rows, lit, range, selected } = scene;
     const { spans } = rows;
-    const families = this.families(profile.functions);
+    const families = this.families(profile);
     const grain = engine.pixelToTime(1);
     this.settleScroll(scene);
     this.paintGaps(scene, theme);
@@ -80,7 +78,7 @@ export class SpansLane extends Lane {
         const color = kind || scene.isSearching ? theme.dim : theme.families[families[func]!]!;
         const { x, w } = this.boxOf(span, 1);
         engine.addRect({ color, x, y, w, ...(kind === "gap" && { pattern: HATCHED }) }, 0);
-        if (w >= LEAST_LABELLED_PIXELS) engine.addText({ text: scene.label(span), x, y, w }, 1);
+        if (w >= LEAST_LABELLED_PIXELS) this.write(scene.label(span), x, y, w);
       });
       lit.visit(depth, range, grain, (span) => {
         const { x, w } = this.boxOf(span, 2);
@@ -90,7 +88,8 @@ export class SpansLane extends Lane {
     if (selected !== NONE && this.place(rangeOf(spans, selected)).w >= 0) {
       const y = this.topOf(spans.depths[selected]!);
       engine.setCtxValue("lineWidth", 2);
-      engine.addStroke({ color: theme.text, ...this.boxOf(selected, 3), y, h: ROW_HEIGHT - 1 }, 2);
+      const { x, w } = this.boxOf(selected, 2);
+      engine.addStroke({ color: theme.text, x: x - 1, w: w + 2, y, h: ROW_HEIGHT - 1 }, 2);
     }
     this.paintScrollBar(rows.count, theme);
   }
@@ -98,8 +97,8 @@ export class SpansLane extends Lane {
   /** Whole pixels keep the edges sharp, and one is left free between wide neighbours. */
   private boxOf(span: number, leastWidth: number): { x: number; w: number } {
     const exact = this.place(rangeOf(this.surface.scene.rows.spans, span));
-    const x = Math.round(exact.x);
-    const w = Math.round(exact.x + exact.w) - x;
+    const x = Math.floor(exact.x);
+    const w = Math.floor(exact.x + exact.w) - x;
     return { x, w: Math.max(leastWidth, w > 3 ? w - 1 : w) };
   }
 

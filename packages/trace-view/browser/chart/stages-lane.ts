@@ -1,7 +1,7 @@
 import { formatDuration } from "@ub/text";
 import type { Range } from "../model/spans";
 import { formatMoment } from "../words";
-import { Lane, type Point, type Scene } from "./lane";
+import { Lane, LEAST_LABELLED_PIXELS, type Point, type Scene } from "./lane";
 import type { Theme } from "./theme";
 
 /** Bootstage's marks: each names the stretch up to the next, and has a line down through the calls. */
@@ -14,7 +14,7 @@ export class StagesLane extends Lane {
     this.box(theme.line, 0, this.height - 1, engine.width, 1);
     for (const [i, { name }] of profile.recording.marks.entries()) {
       const { x, w } = this.place(this.stage(i));
-      if (w > 0) engine.addText({ text: name, x: x + 3, y: 2, w: w - 3 });
+      if (w >= LEAST_LABELLED_PIXELS) this.write(name, x + 3, 2, w - 3);
     }
   }
 
@@ -25,7 +25,9 @@ export class StagesLane extends Lane {
       const x = Math.round(parent.timeToPosition(timeUs));
       if (x < 0 || x > parent.width) continue;
       parent.fillRect(x, position, 2, this.height - 1);
+      parent.ctx.globalAlpha = 0.5;
       for (let y = position + this.height; y < parent.height; y += 6) parent.fillRect(x, y, 1, 3);
+      parent.ctx.globalAlpha = 1;
     }
   }
 

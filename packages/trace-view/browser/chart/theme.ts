@@ -1,4 +1,4 @@
-import type { PageFunction } from "../../src/data";
+import type { Profile } from "../model/profile";
 
 const NAMES = [
   "panel",
@@ -29,10 +29,22 @@ export function readTheme(): Theme {
   return { ...colours, families, font: `11px ${read("sans")}` };
 }
 
-/** Functions of one folder, or else with one first word (`fdt_`, `mmc_`), share a colour. */
-export function familyOf({ name, file }: PageFunction): number {
-  const family = file?.replace(/[^/]*$/, "") || (/[^\W_]+/.exec(name)?.[0] ?? name);
-  let hash = 0;
-  for (const character of family) hash = (31 * hash + character.charCodeAt(0)) % 65_521;
-  return hash % FAMILIES;
+/**
+ * The colour of each function. Those of one folder, or else with one first word (`fdt_`, `mmc_`),
+ * are a family. The families take the colours in turn, the busiest first, so that those differ.
+ */
+export function familiesOf({ functions, figures, sampling }: Profile): number[] {
+  const keys = functions.map(
+    ({ name, file }) => file?.replace(/[^/]*$/, "") || (/[^\W_]+/.exec(name)?.[0] ?? name),
+  );
+  // Counts, unlike times, stay as they are when the overhead is switched.
+  const weights = sampling ? figures.selfUs : figures.calls;
+  const sums = new Map<string, number>();
+  for (const [func, key] of keys.entries())
+    sums.set(key, (sums.get(key) ?? 0) + (weights[func] ?? 0));
+  const ranks = new Map([...sums].sort((a, b) => b[1] - a[1]).map(([key], rank) => [key, rank]));
+  // The busiest may fill half of the chart, and keeps its colour to itself.
+  return keys
+    .map((key) => ranks.get(key)!)
+    .map((rank) => rank && 1 + ((rank - 1) % (FAMILIES - 1)));
 }

@@ -24,7 +24,7 @@ export class Rows {
       this.sorted[next[depths[members[i]!]!]!++] = members[i]!;
   }
 
-  /** Visits a row's spans in a range. Of those that lie within one `grain`, only the first is visited. */
+  /** Visits a row's spans in a range. Of those within one step of `grain`, only the first is visited. */
   visit(depth: number, [from, to]: Range, grain: number, visitor: (span: number) => void): void {
     const { starts, ends } = this.spans;
     const row = this.row(depth);
@@ -34,7 +34,10 @@ export class Rows {
       const span = row[i]!;
       if (starts[span]! >= to) return;
       visitor(span);
-      reached = Math.max(ends[span]!, starts[span]! + grain);
+      reached = Math.max(
+        ends[span]!,
+        from + grain * (Math.floor((starts[span]! - from) / grain) + 1),
+      );
       i = firstWhere(row.length, isNew, i + 1);
     }
   }

@@ -44,6 +44,23 @@ export function spansOf({ order, functions }: Spans, test: (func: number) => boo
   return found.slice(0, count);
 }
 
+/** The nearest span around one that is of a given function. */
+export function enclosing({ parents, functions }: Spans, span: number, func: number): number {
+  let at = parents[span]!;
+  while (at !== NONE && functions[at] !== func) at = parents[at]!;
+  return at;
+}
+
+/** The spans of a function; with `inner`, those that are the nearest around a span of that. */
+export function peersOf(spans: Spans, func: number, inner: number | undefined): Int32Array {
+  const all = func === NONE ? new Int32Array() : spansOf(spans, (other) => other === func);
+  if (inner === undefined) return all;
+  const meant = new Set(
+    spansOf(spans, (other) => other === inner).map((span) => enclosing(spans, span, func)),
+  );
+  return all.filter((span) => meant.has(span));
+}
+
 export function widestOf({ starts, ends }: Spans, candidates: Iterable<number>): number {
   let [widest, most] = [NONE, -1];
   for (const span of candidates) {

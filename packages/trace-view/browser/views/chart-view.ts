@@ -6,6 +6,7 @@ import { Rows } from "../model/rows";
 import {
   childrenOf,
   NONE,
+  peersOf,
   type Range,
   rangeOf,
   type Spans,
@@ -22,7 +23,7 @@ export interface ChartKind {
   readonly span: "call" | "stack";
   spans(profile: Profile): Spans;
   lanes(surface: Surface): Lane[];
-  select(profile: Profile, span: number): Partial<State>;
+  select(profile: Profile, span: number, driver?: number): Partial<State>;
   /** The range in which to look at a span. */
   frame(range: Range): Range;
   label(profile: Profile, span: number): string;
@@ -41,11 +42,15 @@ export class ChartView implements View {
   private readonly caption = make("span", { class: "caption" });
   private chart: Chart | undefined;
   private readonly rowsOf = remembered((spans: Spans) => new Rows(spans));
-  private readonly litOf = remembered((profile: Profile, query: string, func: number) => {
-    const spans = this.kind.spans(profile);
-    const isLit = query ? matcherOf(profile, query) : (other: number) => other === func;
-    return new Rows(spans, query || func !== NONE ? spansOf(spans, isLit) : new Int32Array());
-  });
+  private readonly litOf = remembered(
+    (profile: Profile, query: string, func: number, driver?: number) => {
+      const spans = this.kind.spans(profile);
+      return new Rows(
+        spans,
+        query ? spansOf(spans, matcherOf(profile, query)) : peersOf(spans, func, driver),
+      );
+    },
+  );
 
   constructor(
     private readonly store: Store,
@@ -118,7 +123,7 @@ export class ChartView implements View {
   }
 
   step(direction: number): void {
-    const { lit, selected, range } = this.chart!.scene;
+    const { lit, selected, range, isSearching } = this.chart!.scene;
     const { members, spans } = lit;
     if (members.length === 0) return;
     const at = members.indexOf(selected);
@@ -128,7 +133,8 @@ export class ChartView implements View {
       members.findIndex((span) => spans.starts[span]! >= from),
     );
     const next = at >= 0 ? at + direction : following + Math.min(0, direction);
-    this.reveal(members.at(next % members.length)!);
+    const driver = isSearching ? undefined : this.store.state.selection.driver;
+    this.reveal(members.at(next % members.length)!, driver);
   }
 
   private sceneOf({ profile, selection, query, [this.kind.zoom]: zoom }: State): Scene {
@@ -137,7 +143,7 @@ export class ChartView implements View {
     return {
       profile,
       rows: this.rowsOf(spans),
-      lit: this.litOf(profile, search, search ? NONE : selection.func),
+      lit: this.litOf(profile, search, search ? NONE : selection.func, selection.driver),
       isSearching: search !== "",
       selected: selection[this.kind.span],
       range: fitRange(zoom ?? spans.extent, spans.extent),
@@ -160,12 +166,12 @@ export class ChartView implements View {
   }
 
   /** Selects a span, and moves the view only if it could not be seen. */
-  private reveal(span: number): void {
+  private reveal(span: number, driver?: number): void {
     if (span === NONE) return;
     const { profile, rows, range } = this.chart!.scene;
     const [start, end] = rangeOf(rows.spans, span);
     const seen = Math.min(end, range[1]) - Math.max(start, range[0]);
-    this.store.update(this.kind.select(profile, span));
+    this.store.update(this.kind.select(profile, span, driver));
     if (seen < LEAST_SHARE * (range[1] - range[0])) this.zoomToSpan(span);
   }
 }

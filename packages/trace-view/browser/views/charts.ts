@@ -25,7 +25,7 @@ export const TIMELINE: ChartKind = {
   label: labelOf,
   describe(profile, call) {
     const { calls, sampling } = profile;
-    const when = `at ${formatMoment(Math.floor(calls.starts[call]!))}`;
+    const when = `at ${formatMoment(calls.starts[call]!)}`;
     const times = sampling
       ? `Sampled ${when}`
       : `${formatDuration(lengthOf(calls, call))}, ${when}`;

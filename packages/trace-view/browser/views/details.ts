@@ -3,11 +3,11 @@ import { EventOrigin } from "@ub/trace-format";
 import { bar, button, type Child, fill, make } from "../dom";
 import { lengthOf, selfTimeOf } from "../model/calls";
 import type { Profile } from "../model/profile";
-import { chainOf, childrenOf, NONE, rangeOf, spansOf } from "../model/spans";
+import { chainOf, childrenOf, NONE, peersOf, rangeOf } from "../model/spans";
 import { neighboursOf } from "../model/stacks";
 import { around, selectCall, selectFunction, selectStack } from "../selecting";
 import { type Part, remembered, type Selection, type Store, type ViewName } from "../state";
-import { formatMoment, labelOf, placeOf, timeAndShare } from "../words";
+import { formatMoment, labelOf, placeOf, shareOf } from "../words";
 import { keysList } from "./help";
 
 /** The most entries of a stack, or of a list of callers or callees. */
@@ -62,7 +62,7 @@ function invitation(view: ViewName): Child[] {
 }
 
 function describe(store: Store, profile: Profile, selection: Selection, view: ViewName): Child[] {
-  const { func, call, stack } = selection;
+  const { func, call, stack, driver } = selection;
   const about = profile.functions[func]!;
   const place = placeOf(about);
   const isCall = view === "timeline" && call !== NONE;
@@ -71,8 +71,16 @@ function describe(store: Store, profile: Profile, selection: Selection, view: Vi
   return [
     make("h2", {}, isCall ? labelOf(profile, call) : about.name),
     place && make("p", { class: "source" }, place),
+    driver !== undefined &&
+      make(
+        "p",
+        {},
+        "Its calls that ran ",
+        make("code", {}, profile.functions[driver]!.name),
+        " are lit.",
+      ),
     about.kind && make("p", { class: "muted" }, KIND_NOTES[about.kind]),
-    isCall && !profile.sampling && callFigures(store, profile, call),
+    isCall && !profile.sampling && callFigures(store, profile, selection),
     view === "timeline" &&
       !isCall &&
       make("p", { class: "muted" }, "The timeline merges these calls."),
@@ -94,22 +102,35 @@ function block(title: string, beside: Child, ...content: Child[]): HTMLElement {
   );
 }
 
-function figureList(figures: Readonly<Record<string, string | false>>): HTMLElement {
+/** Each figure may have a share after it. */
+function figureList(figures: Readonly<Record<string, readonly string[] | false>>): HTMLElement {
   const items = Object.entries(figures).flatMap(([name, value]) =>
-    value ? [make("dt", {}, name), make("dd", {}, value)] : [],
+    value
+      ? [make("dt", {}, name), make("dd", {}, value[0]), make("dd", { class: "muted" }, value[1])]
+      : [],
   );
-  return make("dl", {}, ...items);
+  return make("dl", { class: "figures" }, ...items);
 }
 
-function callFigures(store: Store, profile: Profile, call: number): HTMLElement {
+function timeAndShare(profile: Profile, us: number): string[] {
+  return [formatDuration(us), shareOf(profile, us)];
+}
+
+function callFigures(
+  store: Store,
+  profile: Profile,
+  { func, call, driver }: Selection,
+): HTMLElement {
   const { calls, functions } = profile;
-  const func = calls.functions[call]!;
-  const all = spansOf(calls, (other) => other === func);
+  const all = peersOf(calls, func, driver);
   const at = all.indexOf(call);
   const go = (name: string, text: string, step: number) => {
     const next = all.at((at + step) % all.length)!;
     const show = () =>
-      store.update({ ...selectCall(profile, next), timeline: around(rangeOf(calls, next)) });
+      store.update({
+        ...selectCall(profile, next, driver),
+        timeline: around(rangeOf(calls, next)),
+      });
     return button({ "aria-label": name, title: name }, show, text);
   };
   const position = make("span", {}, `${formatCount(at + 1)} of ${formatCount(all.length)}`);
@@ -126,8 +147,8 @@ function callFigures(store: Store, profile: Profile, call: number): HTMLElement 
     isReal ? "This call" : "This box",
     all.length > 1 && pager,
     figureList({
-      Start: formatMoment(Math.floor(calls.starts[call]!)),
-      End: formatMoment(Math.floor(calls.ends[call]!)),
+      Start: [formatMoment(calls.starts[call]!)],
+      End: [formatMoment(calls.ends[call]!)],
       Total: timeAndShare(profile, lengthOf(calls, call)),
       Self: isReal && timeAndShare(profile, selfTimeOf(calls, call)),
     }),
@@ -145,7 +166,7 @@ function stackFigures(profile: Profile, stack: number): HTMLElement {
   const figures = figureList({
     Total: timeAndShare(profile, totalUs[stack]!),
     Self: timeAndShare(profile, Math.max(0, selfUs)),
-    Calls: !sampling && formatCount(calls[stack]!),
+    Calls: !sampling && [formatCount(calls[stack]!)],
   });
   return block("On this stack", false, figures);
 }
@@ -156,8 +177,8 @@ function functionFigures(profile: Profile, func: number): HTMLElement {
   const figures = figureList({
     Total: timeAndShare(profile, totalUs[func]!),
     Self: timeAndShare(profile, selfUs[func]!),
-    Calls: isCounted && formatCount(calls[func]!),
-    Longest: isCounted && calls[func]! > 1 && formatDuration(longestUs[func]!),
+    Calls: isCounted && [formatCount(calls[func]!)],
+    Longest: isCounted && calls[func]! > 1 && [formatDuration(longestUs[func]!)],
   });
   return block("In the whole trace", false, figures);
 }

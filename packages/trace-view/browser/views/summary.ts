@@ -4,7 +4,7 @@ import { bar, button, type Child, fill, make } from "../dom";
 import type { Profile } from "../model/profile";
 import { showRow } from "../selecting";
 import { remembered, type Store, type View } from "../state";
-import { sentence, shareOf, timeAndShare } from "../words";
+import { sentence, shareOf } from "../words";
 
 const HEADINGS: Readonly<Record<Section["kind"], readonly [title: string, hint: string]>> = {
   stages: ["Stages", "from each bootstage mark to the next"],
@@ -27,19 +27,18 @@ export function summaryView(store: Store): View {
     const { kind, rows } = section;
     const [title, hint] = HEADINGS[kind];
     const isStage = kind === "stages";
-    const longest = rows.reduce((most, row) => Math.max(most, row.totalUs), 0);
     const [first, last] = profile.calls.extent;
     const barOf = ({ totalUs, fromUs, toUs }: SectionRow) => {
       const from = Math.max(fromUs, first);
       const share = (us: number) => us / (last - first);
       return isStage
         ? bar(share(Math.min(toUs, last) - from), share(from - first))
-        : bar(totalUs / longest);
+        : bar(totalUs / profile.recording.totalUs);
     };
     const line = (row: SectionRow) =>
       button(
         { class: "row", title: `${row.label} ${row.note}`.trim() },
-        () => store.update(showRow(profile, row, isStage)),
+        () => store.update(showRow(profile, row, kind)),
         make(
           "span",
           { class: "label" },
@@ -53,26 +52,36 @@ export function summaryView(store: Store): View {
       );
 
     const list = make("div");
+    // A button for one more row would take that row's place.
+    const isLong = rows.length > FIRST_ROWS + 1;
     const costliest = new Set(rows.toSorted((a, b) => b.totalUs - a.totalUs).slice(0, FIRST_ROWS));
     const more = button({ class: "more" }, () => {
       if (!opened.delete(kind)) opened.add(kind);
       draw();
     });
     function draw(): void {
-      fill(list, rows.filter((row) => opened.has(kind) || costliest.has(row)).map(line));
+      fill(list, rows.filter((row) => !isLong || opened.has(kind) || costliest.has(row)).map(line));
       more.textContent = opened.has(kind)
         ? "Show the costliest"
         : `Show all ${formatCount(rows.length)}`;
     }
     draw();
-    const total = make("span", { class: "figure" }, timeAndShare(profile, section.totalUs));
-    const heading = make("header", {}, make("h2", {}, title), make("small", {}, hint), total);
+    const total = make("span", { class: "figure" }, formatDuration(section.totalUs));
+    const share = make("span", { class: "figure muted" }, shareOf(profile, section.totalUs));
+    const heading = make(
+      "header",
+      {},
+      make("h2", {}, title),
+      make("small", {}, hint),
+      total,
+      share,
+    );
     return make(
       "section",
       { class: `card ${kind}`, "aria-label": title },
       heading,
       list,
-      rows.length > FIRST_ROWS && more,
+      isLong && more,
     );
   }
 
