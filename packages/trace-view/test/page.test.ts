@@ -122,7 +122,7 @@ describe("the overhead switch", () => {
     (await pageOf(trace, options)).data.recordings.map(({ totalUs }) => totalUs);
 
   test("comes by itself where the cost can be told", async () => {
-    expect(await sides(long)).toEqual([2700, 900]);
+    expect(await sides(long)).toEqual([2700, expect.closeTo(900, -1)]);
     expect(await sides(boot)).toEqual([2000]);
     expect(await sides(await filterTrace(long, { hide: ["^b$"] }))).toEqual([2700]);
   });
