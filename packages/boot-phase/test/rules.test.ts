@@ -83,7 +83,7 @@ describe("a supplier that is in the phase", () => {
       "CONFIG_SPL_MORE",
     ]);
     expect(first({ files: under("!defined(CONFIG_XPL_BUILD)") }).fix).toContain(
-      "which no option does",
+      "at drivers/power_domain.c:1 keeps out",
     );
   });
 

@@ -84,10 +84,9 @@ export function describeRemedy(facts: Facts, lacks: readonly Lack[]): string {
 
 function describeBuilding(facts: Facts, driver: Driver): string {
   const status = facts.statusOf(driver);
-  if (status.built !== "no" || status.options.length === 0) {
-    const place =
-      status.built === "no" ? ` (${status.file}:${status.line}: ${status.condition})` : "";
-    return `have the phase build ${driver.file}, which no option does${place}`;
+  if (status.built !== "no") return `build ${driver.file}`;
+  if (status.options.length === 0) {
+    return `build ${driver.file}, which '${status.condition}' at ${status.file}:${status.line} keeps out`;
   }
   const name = (option: string) =>
     isUndefined(facts, option, driver) ? `${option} (add it to Kconfig first)` : option;
