@@ -28,9 +28,9 @@ export function button(
 }
 
 /** A bar whose length is a share of its track's. */
-export function bar(share: number, offset = 0): HTMLElement {
+export function bar(kind: "bar" | "tint", share: number, offset = 0): HTMLElement {
   const filled = make("i");
   filled.style.width = `${100 * Math.min(1, share || 0)}%`;
   filled.style.marginLeft = `${100 * offset}%`;
-  return make("span", { class: "bar" }, filled);
+  return make("span", { class: kind }, filled);
 }

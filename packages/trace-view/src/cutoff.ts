@@ -4,6 +4,8 @@ import { EventKind, type Trace } from "@ub/trace-format";
 export interface Cutoff {
   /** The calls that are shorter than this are merged. */
   readonly minTimeUs: number;
+  /** A pause this long parts two runs of merged calls, so that a caller's own time still shows. */
+  readonly pauseUs: number;
   readonly kept: number;
   readonly merged: number;
 }
@@ -17,13 +19,16 @@ const STEPS_US: readonly number[] = Array.from({ length: 50 }, (_, step) =>
 export function findCutoff(trace: Trace, limit: number): Cutoff {
   const counts = STEPS_US.map(() => 0);
   const startsUs: number[] = [];
+  let [firstUs, lastUs] = [Infinity, 0];
   for (const { length, kinds, timesUs } of trace.events()) {
     for (let i = 0; i < length; i++) {
       if (kinds[i] === EventKind.entry) {
         startsUs.push(timesUs[i]!);
         continue;
       }
-      const durationUs = timesUs[i]! - startsUs.pop()!;
+      lastUs = timesUs[i]!;
+      firstUs = Math.min(firstUs, startsUs[0]!);
+      const durationUs = lastUs - startsUs.pop()!;
       let reached = 0;
       while (durationUs >= STEPS_US[reached + 1]!) reached++;
       counts[reached]!++;
@@ -33,5 +38,8 @@ export function findCutoff(trace: Trace, limit: number): Cutoff {
   let kept = all;
   let step = 0;
   while (kept > limit) kept -= counts[step++]!;
-  return { minTimeUs: STEPS_US[step]!, kept, merged: all - kept };
+  const minTimeUs = STEPS_US[step]!;
+  // No more than `limit` pauses are that long.
+  const pauseUs = Math.max(minTimeUs, (lastUs - firstUs) / limit);
+  return { minTimeUs, pauseUs, kept, merged: all - kept };
 }

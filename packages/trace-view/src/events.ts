@@ -1,5 +1,6 @@
 import { type EventBatch, EventKind, EventOrigin } from "@ub/trace-format";
 import { ColumnWriter } from "./columns";
+import type { Cutoff } from "./cutoff";
 import { type EventColumns, ORIGINS } from "./data";
 
 /** Short calls that follow one another in one caller. */
@@ -17,7 +18,7 @@ interface Level extends Run {
 }
 
 /**
- * Writes the timeline. Each run of calls shorter than `minTimeUs` becomes one call of the function
+ * Writes the timeline. Each run of calls shorter than the cutoff becomes one call of the function
  * that `mergedFunction` gives. An entry is held back until its call is known to be long.
  */
 export class EventWriter {
@@ -33,7 +34,7 @@ export class EventWriter {
 
   constructor(
     private readonly startUs: number,
-    private readonly minTimeUs: number,
+    private readonly cutoff: Cutoff,
     private readonly mergedFunction: () => number,
   ) {}
 
@@ -54,6 +55,8 @@ export class EventWriter {
   }
 
   private enter(func: number, origin: number, timeUs: number): void {
+    const run = this.levels[this.depth]!;
+    if (run.calls > 0 && timeUs - run.toUs >= this.cutoff.pauseUs) this.writeHeld(this.depth);
     if (++this.depth === this.levels.length) this.levels.push(newLevel());
     const level = this.levels[this.depth]!;
     level.code = entryCode(func, origin);
@@ -65,17 +68,24 @@ export class EventWriter {
     const { levels } = this;
     const depth = this.depth--;
     const level = levels[depth]!;
-    if (timeUs - level.enteredUs < this.minTimeUs) {
+    if (timeUs - level.enteredUs < this.cutoff.minTimeUs) {
       extend(levels[depth - 1]!, level, timeUs);
       return;
     }
-    for (let held = this.written + 1; held <= depth; held++) {
-      this.writeRun(levels[held - 1]!);
-      this.write(levels[held]!.code, levels[held]!.enteredUs);
-    }
-    this.writeRun(level);
+    this.writeHeld(depth);
     this.write(origin, timeUs);
     this.written = depth - 1;
+  }
+
+  /** Writes all that is held, once the call at this depth is known to be long. */
+  private writeHeld(depth: number): void {
+    const { levels } = this;
+    for (; this.written < depth; this.written++) {
+      const { code, enteredUs } = levels[this.written + 1]!;
+      this.writeRun(levels[this.written]!);
+      this.write(code, enteredUs);
+    }
+    this.writeRun(levels[depth]!);
   }
 
   private writeRun(run: Run): void {

@@ -26,7 +26,7 @@ export async function buildRecording(
   const tree = buildCallTree(numbered);
 
   let merged: number | undefined;
-  const writer = new EventWriter(trace.startUs, cutoff.minTimeUs, () => {
+  const writer = new EventWriter(trace.startUs, cutoff, () => {
     merged ??= functions.numberOf({ name: "(merged)", kind: "merged" });
     return merged;
   });

@@ -61,7 +61,8 @@ test("it opens on the summary, whose rows lead to the timeline", async (context)
 test("the mouse selects, zooms and moves", async (context) => {
   const { page, canvas, see, clickAt, pointAt, colourAt } = await openPage(context, boot);
   await page.getByRole("tab", { name: "Timeline" }).click();
-  expect([await colourAt(0.85, 8), await colourAt(0.95, 8)]).toEqual(["panel", "shade"]);
+  expect(await colourAt(0.85, 8)).toBe("panel");
+  expect(await colourAt(0.95, 8), "a gap is marked at every level").not.toBe("panel");
   await canvas.hover({ position: await pointAt(0.7, -1) });
   await see(".tooltip").toBe("eth_start Bootstage mark at 6.000 ms");
   await canvas.hover({ position: await pointAt(0.15, 3) });

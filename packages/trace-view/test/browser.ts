@@ -53,7 +53,7 @@ export async function openPage(context: TestContext, trace: Trace, options?: Ren
       const find = (element, { x, y }) => {
         const [red, green, blue] = element.getContext("2d").getImageData(x, y, 1, 1).data;
         const probe = document.createElement("canvas").getContext("2d")!;
-        return ["panel", "shade", "lit", "dim"].find((name) => {
+        return ["panel", "lit", "dim"].find((name) => {
           probe.fillStyle = getComputedStyle(element).getPropertyValue(`--${name}`);
           return (
             Number.parseInt(probe.fillStyle.slice(1), 16) === (red << 16) + (green << 8) + blue

@@ -65,6 +65,14 @@ describe("the timeline", () => {
     ]);
   });
 
+  test("does not merge across a caller's own long stretch", async () => {
+    const call = (us: number): Step[] => [["enter", "tiny", us], ["exit", "tiny", us + 1]];
+    const inner = [0, 2, 4, 990, 992].flatMap(call);
+    const trace = traceOf(captureOfSteps([["enter", "main", 0], ...inner, ["exit", "main", 999]]));
+    const { data } = await pageOf(trace, { maxCalls: 4 });
+    expect(timelineOf(data)).toEqual(["main 0 999", "  (3 in 3) 0 5", "  (2 in 2) 990 993"]);
+  });
+
   test("of samples gives no count of what it merges", async () => {
     const trace = traceOf(captureOfSamples(["a;b*9 a;c a;d"]));
     const [{ message }] = (await pageOf(trace, { maxCalls: 2 })).diagnostics;

@@ -16,7 +16,9 @@ export class AxisLane extends Lane {
       const x = Math.round(engine.timeToPosition(tick * step));
       this.box(theme.line, x, 4, 1, this.height);
       engine.setCtxValue("fillStyle", theme.muted);
-      if (x >= 0) engine.fillText(formatMoment(tick * step, step), x + 5, 15);
+      const label = formatMoment(tick * step, step);
+      const fits = x >= 0 && x + 5 + engine.ctx.measureText(label).width < engine.width;
+      if (fits) engine.fillText(label, x + 5, 15);
     }
     this.box(theme.line, 0, this.height - 1, engine.width, 1);
   }

@@ -95,9 +95,9 @@ export class Chart implements Surface {
 
   private applyTheme(): void {
     this.theme = readTheme();
-    const { panel, text, font, dim, shade } = this.theme;
+    const { panel, text, font, line, shade } = this.theme;
     const main = { backgroundColor: panel, fontColor: text, font, blockHeight: ROW_HEIGHT - 1 };
-    const config = { color: dim, background: shade, lineWidth: 4, spacing: 4 };
+    const config = { color: line, background: shade, lineWidth: 3, spacing: 6 };
     this.container.setSettings({
       styles: { main },
       patterns: [{ name: HATCHED, type: "stripes", config }],

@@ -80,7 +80,7 @@ export abstract class Lane extends UIPlugin {
     const widthOf = (text: string) => engine.ctx.measureText(text).width;
     const cut = (length: number) => `${label.slice(0, length)}…`;
     const fitting = () => firstWhere(label.length, (length) => widthOf(cut(length + 1)) > room);
-    engine.addText({ text: widthOf(label) > room ? cut(fitting()) : label, x, y: y - 1, w }, 1);
+    engine.addText({ text: widthOf(label) > room ? cut(fitting()) : label, x, y: y - 1, w }, 2);
   }
 
   /** Paints at once, and so under all that is queued. */

@@ -60,6 +60,7 @@ export class SpansLane extends Lane {
     return span === NONE ? undefined : this.actions.describe(span);
   }
 
+  /** The layers, from 0 up, are the gaps, the boxes, the lit boxes with all labels, and the rest. */
   protected paint(scene: Scene, theme: Theme): void {
     const engine = this.renderEngine;
     const { profile, rows, lit, range, selected } = scene;
@@ -77,19 +78,19 @@ export class SpansLane extends Lane {
         const { kind } = profile.functions[func]!;
         const color = kind || scene.isSearching ? theme.dim : theme.families[families[func]!]!;
         const { x, w } = this.boxOf(span, 1);
-        engine.addRect({ color, x, y, w, ...(kind === "gap" && { pattern: HATCHED }) }, 0);
+        engine.addRect({ color, x, y, w }, 1);
         if (w >= LEAST_LABELLED_PIXELS) this.write(scene.label(span), x, y, w);
       });
       lit.visit(depth, range, grain, (span) => {
         const { x, w } = this.boxOf(span, 2);
-        engine.addRect({ color: w > 4 ? theme.lit : theme.litMark, x, y, w }, 1);
+        engine.addRect({ color: w > 4 ? theme.lit : theme.litMark, x, y, w }, 2);
       });
     }
     if (selected !== NONE && this.place(rangeOf(spans, selected)).w >= 0) {
       const y = this.topOf(spans.depths[selected]!);
       engine.setCtxValue("lineWidth", 2);
       const { x, w } = this.boxOf(selected, 2);
-      engine.addStroke({ color: theme.text, x: x - 1, w: w + 2, y, h: ROW_HEIGHT - 1 }, 2);
+      engine.addStroke({ color: theme.text, x: x - 1, w: w + 2, y, h: ROW_HEIGHT - 1 }, 3);
     }
     this.paintScrollBar(rows.count, theme);
   }
@@ -102,13 +103,14 @@ export class SpansLane extends Lane {
     return { x, w: Math.max(leastWidth, w > 3 ? w - 1 : w) };
   }
 
-  /** A gap lacks the calls of every level, so it is shaded all the way down. */
+  /** A gap lacks the calls of every level, so it is hatched all the way down. */
   private paintGaps({ profile, rows, range }: Scene, theme: Theme): void {
     const gaps = this.gaps(profile, rows);
     for (let depth = 0; depth < gaps.count; depth++) {
       gaps.visit(depth, range, this.renderEngine.pixelToTime(1), (span) => {
         const { x, w } = this.boxOf(span, 1);
-        this.box(theme.shade, x, 0, w, this.renderEngine.height);
+        const h = this.renderEngine.height;
+        this.renderEngine.addRect({ color: theme.shade, pattern: HATCHED, x, y: 0, w, h }, 0);
       });
     }
   }
@@ -119,7 +121,7 @@ export class SpansLane extends Lane {
     if (share >= 1) return;
     const h = Math.max(16, share * height);
     const y = Math.min(this.scrolled * share, height - h);
-    this.renderEngine.addRect({ color: theme.muted, x: width - 5, y, w: 3, h }, 2);
+    this.renderEngine.addRect({ color: theme.muted, x: width - 5, y, w: 3, h }, 3);
   }
 
   /** Brings a new selection into view, and keeps the rows from leaving it. */

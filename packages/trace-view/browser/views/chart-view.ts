@@ -45,10 +45,9 @@ export class ChartView implements View {
   private readonly litOf = remembered(
     (profile: Profile, query: string, func: number, driver?: number) => {
       const spans = this.kind.spans(profile);
-      return new Rows(
-        spans,
-        query ? spansOf(spans, matcherOf(profile, query)) : peersOf(spans, func, driver),
-      );
+      if (query) return new Rows(spans, spansOf(spans, matcherOf(profile, query)));
+      // Merged boxes have nothing to do with one another.
+      return new Rows(spans, peersOf(spans, profile.functions[func]?.kind === "merged" ? NONE : func, driver));
     },
   );
 

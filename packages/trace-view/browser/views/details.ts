@@ -12,6 +12,8 @@ import { keysList } from "./help";
 
 /** The most entries of a stack, or of a list of callers or callees. */
 const MAX_LISTED = 200;
+/** How many callers or callees show at first, so that both are in view. */
+const FIRST_LISTED = 7;
 
 const ENTRY_NOTES: Readonly<Record<number, string>> = {
   [EventOrigin.edge]: "It began before the time that the page covers.",
@@ -220,10 +222,18 @@ function neighbours(
       make("code", {}, name),
       count && make("small", {}, `×${formatCount(calls)}`),
       make("span", { class: "figure" }, formatDuration(totalUs)),
-      bar(totalUs / profile.figures.totalUs[func]!),
+      bar("tint", totalUs / profile.figures.totalUs[func]!),
     );
   });
-  return found.length > 0 && block(side === "callers" ? "Callers" : "Callees", false, ...entries);
+  const title = side === "callers" ? "Callers" : "Callees";
+  if (found.length <= FIRST_LISTED + 1) return found.length > 0 && block(title, false, ...entries);
+  const showAll = () => {
+    const rest = make("div", {}, ...entries.slice(FIRST_LISTED));
+    more.replaceWith(rest);
+    rest.querySelector("button")!.focus();
+  };
+  const more = button({ class: "more" }, showAll, `Show all ${formatCount(found.length)}`);
+  return block(title, false, ...entries.slice(0, FIRST_LISTED), more);
 }
 
 function listOf<Item>(items: readonly Item[], entry: (item: Item) => HTMLElement): Child[] {

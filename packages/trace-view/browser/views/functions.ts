@@ -115,7 +115,7 @@ export class FunctionsView implements View {
         formatDuration(figure),
         " ",
         share,
-        bar(figure / profile.recording.totalUs),
+        bar("tint", figure / profile.recording.totalUs),
       );
     });
     const row = make("tr", {}, ...cells);

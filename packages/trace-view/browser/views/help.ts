@@ -39,7 +39,7 @@ export function helpDialog(licences: HTMLElement): HTMLDialogElement {
     make(
       "p",
       { class: "muted" },
-      "The address keeps the view and the selection. Send the part from its # with the file.",
+      "To share what you see, send this file and the end of its address, from the #.",
     ),
     make("details", {}, make("summary", {}, "Licences"), licences),
   );

@@ -32,8 +32,8 @@ export function summaryView(store: Store): View {
       const from = Math.max(fromUs, first);
       const share = (us: number) => us / (last - first);
       return isStage
-        ? bar(share(Math.min(toUs, last) - from), share(from - first))
-        : bar(totalUs / profile.recording.totalUs);
+        ? bar("bar", share(Math.min(toUs, last) - from), share(from - first))
+        : bar("bar", totalUs / profile.recording.totalUs);
     };
     const line = (row: SectionRow) =>
       button(
@@ -88,12 +88,12 @@ export function summaryView(store: Store): View {
   const draw = remembered((profile: Profile) => {
     const { notices, sections } = profile.recording;
     const sorted = notices.toSorted((a, b) => +b.isWarning - +a.isWarning);
-    const hint = "The parts overlap. Choose a row to see it on the timeline.";
+    const hint = sections.length > 0 && make("p", { class: "muted" }, "Click a row to see it on the timeline");
     fill(element, [
-      make("div", { class: "headline" }, ...headline(profile)),
+      make("div", { class: "headline" }, ...headline(profile), hint),
       notices.length > 0 && make("ul", { class: "notices" }, ...sorted.map(noticeItem)),
       make("div", { class: "cards" }, ...sections.map((section) => card(profile, section))),
-      sections.length > 0 && make("p", { class: "muted" }, hint),
+      sections.length > 1 && make("small", {}, "The parts overlap, so their shares do not add up."),
     ]);
   });
   return { element, show: ({ profile }) => draw(profile), focus: () => element.focus() };
