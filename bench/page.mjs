@@ -28,7 +28,9 @@ function timeSteps(keys) {
   self.timed = run();
 }
 
-const { chromium } = createRequire(new URL("../packages/testing/", import.meta.url))("playwright-core");
+const { chromium } = createRequire(new URL("../packages/testing/", import.meta.url))(
+  "playwright-core",
+);
 const args = ["--disable-gpu", "--disable-background-networking"];
 const browser = await chromium.launch({ executablePath: "/usr/bin/chromium", args });
 console.log("| Page | Size | Opens | Timeline | A zoom | Flame graph | Table |");

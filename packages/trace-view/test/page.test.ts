@@ -66,7 +66,10 @@ describe("the timeline", () => {
   });
 
   test("does not merge across a caller's own long stretch", async () => {
-    const call = (us: number): Step[] => [["enter", "tiny", us], ["exit", "tiny", us + 1]];
+    const call = (us: number): Step[] => [
+      ["enter", "tiny", us],
+      ["exit", "tiny", us + 1],
+    ];
     const inner = [0, 2, 4, 990, 992].flatMap(call);
     const trace = traceOf(captureOfSteps([["enter", "main", 0], ...inner, ["exit", "main", 999]]));
     const { data } = await pageOf(trace, { maxCalls: 4 });

@@ -36,7 +36,8 @@ export class OverviewLane extends Lane {
     if (!isZoomed) return;
     for (const x of [left, right])
       this.box(theme.accent, Math.min(Math.round(x), width - 1), 0, 1, this.height);
-    this.box(theme.accent, left, 0, right - left, 2);
+    const lid = Math.max(right - left, 7);
+    this.box(theme.accent, (left + right - lid) / 2, 0, lid, 3);
   }
 
   override click({ x }: Point): void {

@@ -47,7 +47,10 @@ export class ChartView implements View {
       const spans = this.kind.spans(profile);
       if (query) return new Rows(spans, spansOf(spans, matcherOf(profile, query)));
       // Merged boxes have nothing to do with one another.
-      return new Rows(spans, peersOf(spans, profile.functions[func]?.kind === "merged" ? NONE : func, driver));
+      return new Rows(
+        spans,
+        peersOf(spans, profile.functions[func]?.kind === "merged" ? NONE : func, driver),
+      );
     },
   );
 

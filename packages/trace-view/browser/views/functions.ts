@@ -30,6 +30,8 @@ export class FunctionsView implements View {
     this.end,
   );
   private listed: readonly number[] = [];
+  /** The largest figure in the column that the table is sorted by. */
+  private most = 0;
   private marked: HTMLElement | undefined;
   private revealed = NONE;
   private readonly list = remembered(this.relist.bind(this));
@@ -82,6 +84,7 @@ export class FunctionsView implements View {
     this.listed = [...profile.called]
       .filter(matcherOf(profile, query))
       .sort((a, b) => sign * (figure(b) - figure(a) || compareText(name(a), name(b))));
+    this.most = this.listed.reduce((most, func) => Math.max(most, figure(func)), 0);
     for (const cell of this.head.cells) {
       const direction = (order === "name") === reversed ? "descending" : "ascending";
       cell.setAttribute("aria-sort", cell.className === order ? direction : "none");
@@ -98,25 +101,19 @@ export class FunctionsView implements View {
   }
 
   private rowOf(func: number): HTMLElement {
-    const { profile } = this.store.state;
+    const { profile, order: sorted } = this.store.state;
     const about = profile.functions[func]!;
     const cells = columnsOf(profile).map((order) => {
       const figure = figureOf(profile, order, func);
       if (order === "name") {
         const place = make("small", {}, placeOf(about));
-        return make("td", { title: about.name }, make("code", {}, about.name), " ", place);
+        const tint = bar("tint", figureOf(profile, sorted, func) / this.most);
+        return make("td", { title: about.name }, make("code", {}, about.name), " ", place, tint);
       }
       if (order === "calls") return make("td", {}, formatCount(figure));
       if (order !== "self" && order !== "total") return make("td", {}, formatDuration(figure));
       const share = make("span", { class: "share muted" }, shareOf(profile, figure));
-      return make(
-        "td",
-        {},
-        formatDuration(figure),
-        " ",
-        share,
-        bar("tint", figure / profile.recording.totalUs),
-      );
+      return make("td", {}, formatDuration(figure), " ", share);
     });
     const row = make("tr", {}, ...cells);
     row.addEventListener("click", () => this.store.update(selectFunction(profile, func)));

@@ -88,7 +88,8 @@ export function summaryView(store: Store): View {
   const draw = remembered((profile: Profile) => {
     const { notices, sections } = profile.recording;
     const sorted = notices.toSorted((a, b) => +b.isWarning - +a.isWarning);
-    const hint = sections.length > 0 && make("p", { class: "muted" }, "Click a row to see it on the timeline");
+    const hint =
+      sections.length > 0 && make("p", { class: "muted" }, "Click a row to see it on the timeline");
     fill(element, [
       make("div", { class: "headline" }, ...headline(profile), hint),
       notices.length > 0 && make("ul", { class: "notices" }, ...sorted.map(noticeItem)),
