@@ -35,7 +35,7 @@ That error is meant: the example board lacks a tag, and ubphase has printed the 
 The results are in ${out}:
   dtoc/      the C generated from the example board
   boot.svg   a flame graph of the example boot; open it in a browser
-  boot.html  the same boot as a timeline, a flame graph and a table
+  boot.html  the same boot as a summary, a timeline, a flame graph and a table
   trace.dat  for trace-cmd and KernelShark
 
 The commands are apps/*/dist/*.cjs. To put them on PATH:
