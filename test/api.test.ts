@@ -73,13 +73,22 @@ describe.each(libraries)("$name", (library) => {
   });
 });
 
+const columnsOf = (line) => line.trim().split(/ {2,}/);
+
 /** The rows under a title of a help text, each as its two columns. */
 function helpRows(help, title) {
   const [, body] = help.split(`\n${title}:\n`);
-  return body
-    .split("\n\n")[0]
-    .split("\n")
-    .map((line) => line.trim().split(/ {2,}/));
+  return body.split("\n\n")[0].split("\n").map(columnsOf);
+}
+
+/** More than this under one title, and it is time for another of the `groups` in main.ts. */
+const MOST_FLAGS_IN_A_GROUP = 12;
+
+/** The rows of all the groups of flags. */
+function flagRows(help) {
+  const groups = help.split("\n\n").map((part) => part.match(/^ {2}(-., | {4})--.*/gm) ?? []);
+  expect(groups.filter((rows) => rows.length > MOST_FLAGS_IN_A_GROUP)).toEqual([]);
+  return groups.flat().map(columnsOf);
 }
 
 const tableRow = (cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`;
@@ -92,7 +101,7 @@ test.each(Object.entries(commands))("%s has the flags that its report says", asy
   for (const [command, summary] of list) {
     const help = runOk(path, [command, "--help"]).stdout;
     usages.push([`\`${/^Usage: (.*) \[FLAG/m.exec(help)[1]}\``, summary]);
-    for (const row of helpRows(help, "Flags").map((cells) => cells.join("\t"))) {
+    for (const row of flagRows(help).map((cells) => cells.join("\t"))) {
       users.set(row, [...(users.get(row) ?? []), command]);
     }
   }

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
-import { runProgram } from "@ub/cli";
+import { pickFlags, runProgram } from "@ub/cli";
 import { description, version } from "../package.json";
+import { captureFlags } from "./capture-flags";
 import { capture } from "./commands/capture";
 import { diff } from "./commands/diff";
 import { dumpFlamegraph } from "./commands/dump-flamegraph";
@@ -13,23 +14,40 @@ import { stages } from "./commands/stages";
 import { stats } from "./commands/stats";
 import { summary } from "./commands/summary";
 import { view } from "./commands/view";
+import { guardFlags } from "./guard-flags";
+import { filterFlags, readingFlags } from "./trace-flags";
 
 void runProgram({
   name: "proftool",
   version,
   summary: description,
   commands: [
-    dumpFtrace,
-    dumpFlamegraph,
+    capture,
     summary,
     report,
     flamegraph,
     view,
-    replay,
     diff,
-    exportTrace,
-    stats,
     stages,
-    capture,
+    replay,
+    stats,
+    exportTrace,
+    dumpFtrace,
+    dumpFlamegraph,
   ],
+  groups: {
+    "What to fetch, and how": pickFlags(
+      captureFlags,
+      "address",
+      "size",
+      "ram",
+      "no-zip",
+      "tftp-dir",
+      "tftp-server",
+    ),
+    "Failing a build": guardFlags,
+    "Choosing calls": filterFlags,
+    "Stages and overhead": pickFlags(readingFlags, "stages", "log", "overhead"),
+    "Reading the trace": readingFlags,
+  },
 });

@@ -7,6 +7,8 @@ import { decompile } from "./decompile";
 import { diff } from "./diff";
 import { filter } from "./filter";
 import { get } from "./get";
+import { inputFlags } from "./input";
+import { paddingFlags } from "./padding";
 import { set } from "./set";
 
 void runProgram({
@@ -14,4 +16,5 @@ void runProgram({
   version,
   summary: description,
   commands: [compile, decompile, get, set, apply, diff, filter],
+  groups: { "Free space": paddingFlags, "Reading source": inputFlags },
 });

@@ -47,7 +47,7 @@ export interface Command<F extends Flags = Flags> {
   readonly details?: string;
   /**
    * The operands in order: `IN` is required, `[NODE]` is not, and a last `IN...` may be repeated.
-   * All but a `NODE`, `PROPERTY` or `VALUE` are paths.
+   * All but a `NODE`, `PROPERTY`, `VALUE` or words in lower case are paths.
    */
   readonly operands?: readonly string[];
   /** The exit code for bad input, where 1 is taken by an answer, as in `diff`. */
@@ -66,6 +66,11 @@ export interface Program {
   readonly summary: string;
   /** A flag may precede the command, so a flag name takes a value in all commands or in none. */
   readonly commands: readonly Command[];
+  /**
+   * Tables of flags that help shows apart, each under its title and in this order. A command's other
+   * flags are its everyday ones, and come first.
+   */
+  readonly groups?: Readonly<Record<string, Flags>>;
 }
 
 /** Types a command's `run` from its flags. */
@@ -76,15 +81,15 @@ export function defineCommand<const F extends Flags>(command: Command<F>): Comma
 /** A mistake on the command line. It exits with 2. */
 export class UsageError extends Error {
   override readonly name = "UsageError";
-
-  /** A module that is loaded on demand is bundled with its own copy of this class. */
-  static override [Symbol.hasInstance](value: unknown): value is UsageError {
-    return value instanceof Error && value.name === "UsageError";
-  }
 }
 
 export function takesValue(flag: Flag): boolean {
   return flag.value !== undefined || flag.choices !== undefined;
+}
+
+/** The flags that may come before the command's name. */
+export function everyFlagOf({ commands }: Program): Flags {
+  return Object.assign({}, ...commands.map(({ flags }) => flags), commonFlags);
 }
 
 /** The flags that every command has. */

@@ -1,5 +1,6 @@
 import { alignColumns } from "@ub/text";
-import { type Command, commonFlags, type Flag, type Program } from "./command";
+import type { Command, Program } from "./command";
+import { groupFlags, type NamedFlag } from "./groups";
 
 export function programHelp({ name, summary, commands }: Program): string {
   const examples = commands.flatMap((command) => command.examples.slice(0, 1));
@@ -13,17 +14,19 @@ export function programHelp({ name, summary, commands }: Program): string {
 }
 
 export function commandHelp(program: Program, command: Command): string {
-  const flags = Object.entries({ ...command.flags, ...commonFlags });
+  const groups = groupFlags(program, command);
+  // The columns are aligned across all the groups.
+  const rows = alignColumns(groups.flatMap(({ flags }) => flags.map(flagRow)));
   return paragraphs(
     command.summary,
     ["Usage:", program.name, command.name, ...(command.operands ?? []), "[FLAG]..."].join(" "),
     ...(command.details === undefined ? [] : [command.details]),
-    section("Flags", alignColumns(flags.map(([name, flag]) => flagRow(name, flag)))),
+    ...groups.map(({ title, flags }) => section(title, rows.splice(0, flags.length))),
     section("Examples", command.examples),
   );
 }
 
-function flagRow(name: string, flag: Flag): string[] {
+function flagRow([name, flag]: NamedFlag): string[] {
   const short = flag.short ? `-${flag.short}, ` : "    ";
   const remarks = [
     flag.value && flag.choices?.join(", "),

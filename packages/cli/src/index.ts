@@ -8,6 +8,7 @@ export {
   UsageError,
 } from "./command";
 export { onFile } from "./file-error";
+export { pickFlags } from "./groups";
 export { inputName, parseInput, readInput, refuseSharedPipe } from "./input";
 export { type Output, writeOutputs } from "./output";
 export { guardFolder, guardInputs, refuseOverwrite } from "./overwrite";

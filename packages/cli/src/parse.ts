@@ -3,6 +3,7 @@ import { nearestNames } from "@ub/text";
 import {
   type Command,
   commonFlags,
+  everyFlagOf,
   type Flag,
   type Flags,
   type FlagValues,
@@ -35,7 +36,7 @@ const PATHS: readonly unknown[] = ["FILE", "DIR", "OUT"];
 
 /** Reads a command line, on which flags may come before or after the command. */
 export function parseCommandLine(program: Program, args: readonly string[]): Request {
-  const everyFlag: Flags = Object.assign({}, ...program.commands.map((c) => c.flags), commonFlags);
+  const everyFlag = everyFlagOf(program);
   const first = tokenize(args, everyFlag);
   const [name] = first.words;
   if (first.given.some((flag) => flag.name === "version")) return { kind: "version" };
@@ -57,7 +58,7 @@ export function parseCommandLine(program: Program, args: readonly string[]): Req
     ...Object.entries<Flag>(table).flatMap(([key, { value }]) =>
       PATHS.includes(value) ? (flags[key] ?? []) : [],
     ),
-    ...operands.filter((_, i) => !/NODE|PROPERTY|VALUE/.test(operandAt(command, i)!)),
+    ...operands.filter((_, i) => !/NODE|PROPERTY|VALUE|[a-z]/.test(operandAt(command, i)!)),
   ].map(String);
   return { kind: "run", command, name, flags, operands, paths };
 }

@@ -1,6 +1,7 @@
 import { type Diagnostic, DiagnosticError } from "@ub/diagnostics";
 import { checkCodes } from "./codes";
 import { type Program, UsageError } from "./command";
+import { withCompletion } from "./completion/command";
 import { explainFileError } from "./file-error";
 import { commandHelp, programHelp } from "./help";
 import { writeOutputs } from "./output";
@@ -9,7 +10,8 @@ import { parseCommandLine } from "./parse";
 import { createReporter, type ProgramReporter, writeStderr } from "./reporter";
 
 /** Runs a program on this process's arguments: exit 0, 1 for bad input, 2 for bad usage. */
-export async function runProgram(program: Program): Promise<void> {
+export async function runProgram(given: Program): Promise<void> {
+  const program = withCompletion(given);
   const plain = { diagnostics: "text", werror: false, silence: [] } as const;
   let reporter: ProgramReporter = createReporter(program.name, plain);
   let problems: readonly Diagnostic[] = [];
