@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
+import { resolve } from "node:path";
 import type { Options } from "tsup";
 import { assetImports } from "./scripts/bundling/asset-imports";
 import { bundledLicences } from "./scripts/bundling/bundled-licences";
-import { deferImports } from "./scripts/bundling/defer-imports";
+import { withCachedStart } from "./scripts/bundling/cached-start";
 import { codesIn, defineCodes } from "./scripts/bundling/diagnostic-codes";
 import { pageImports } from "./scripts/bundling/page-imports";
 
@@ -31,6 +32,16 @@ export function command(name: string): Options {
     minify: true,
     define: defineCodes(codesIn("../../docs/diagnostics.md")),
     removeNodeProtocol: false,
-    esbuildPlugins: [deferImports, assetImports, pageImports, bundledLicences],
+    esbuildPlugins: [assetImports, pageImports, bundledLicences],
+    esbuildOptions(options) {
+      // A script from `node:vm` has no `import()`, and `require` is sooner done.
+      options.supported = { ...options.supported, "dynamic-import": false };
+    },
+    plugins: [
+      {
+        name: "cached-start",
+        renderChunk: (code) => ({ code: withCachedStart(name, code, resolve("../..")) }),
+      },
+    ],
   };
 }

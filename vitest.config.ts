@@ -18,6 +18,8 @@ export default defineConfig({
   test: {
     include: ["{apps,packages}/*/test/**/*.test.ts", "test/*.test.ts"],
     reporters: [skipReporter, "default"],
+    // The commands keep caches, which are not for the home folder of whoever runs the tests.
+    env: { XDG_CACHE_HOME: fileURLToPath(new URL("node_modules/.cache/tests", import.meta.url)) },
     testTimeout: 120_000,
     hookTimeout: 120_000,
     coverage: {

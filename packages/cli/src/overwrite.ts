@@ -15,27 +15,21 @@ interface Guarded {
   readonly folders: { folder: string; isInput: (path: string) => boolean }[];
 }
 
-/** A module that is loaded on demand is bundled with its own copy of this one, so they meet here. */
-function guarded(): Guarded {
-  const shared = globalThis as { [key: symbol]: Guarded | undefined };
-  const key = Symbol.for("@ub/cli.guarded");
-  shared[key] ??= { named: [], files: new Set(), folders: [] };
-  return shared[key];
-}
+const guarded: Guarded = { named: [], files: new Set(), folders: [] };
 
 export function guardCommandLine(paths: readonly string[]): void {
-  guarded().named.push(...paths);
+  guarded.named.push(...paths);
 }
 
 /** Keeps outputs off files that a library has read, such as included source. `-` is stdin. */
 export function guardInputs(paths: Paths): void {
-  const { files } = guarded();
+  const { files } = guarded;
   for (const path of paths) if (path !== undefined) files.add(path);
 }
 
 /** Keeps outputs off those files below a folder, of all that are not empty, which a scan reads. */
 export function guardFolder(folder: string, isInput: (path: string) => boolean): void {
-  guarded().folders.push({ folder, isInput });
+  guarded.folders.push({ folder, isInput });
 }
 
 /** Refuses an output that is, under any name, an input or another output. */
@@ -45,12 +39,12 @@ export function refuseOverwrite(outputs: Paths): void {
   refuseShared(paths, targets);
   if (targets.every((target) => target === undefined)) return;
 
-  const named = [...guarded().named];
+  const named = [...guarded.named];
   for (const path of paths) {
     if (path !== "-" && named.includes(path)) named.splice(named.indexOf(path), 1);
   }
   const input =
-    [...named, ...guarded().files].find((path) => {
+    [...named, ...guarded.files].find((path) => {
       const identity = identify(path, STDIN);
       return identity !== undefined && targets.includes(identity);
     }) ?? paths.find((path, i) => targets[i] !== undefined && isInGuardedFolder(path));
@@ -83,7 +77,7 @@ function realPlace(path: string): string {
 
 function isInGuardedFolder(path: string): boolean {
   if (isStdout(path) || !attempt(() => statSync(path).size)) return false;
-  return guarded().folders.some(({ folder, isInput }) =>
+  return guarded.folders.some(({ folder, isInput }) =>
     [(one: string) => resolve(one), realPlace].some(
       (place) => place(path).startsWith(join(place(folder), sep)) && isInput(place(path)),
     ),
