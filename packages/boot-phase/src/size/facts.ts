@@ -80,8 +80,8 @@ export const KNOWS_PLATDATA: RegExp = /\bdtd_|OF_(PLATDATA|REAL)|\bdev_(has_ofno
 export const READS_TREE: RegExp =
   /\b(?:dev_read_|dev_remap_addr|devfdt_|ofnode_(?!null|valid|to_offset)|fdtdec_|fdt_(?!addr_t|size_t)|of_get_|of_property_|regmap_init_mem(?!_plat)|clk_get_(?:by_index|by_name|bulk)|reset_get_|gpio_request_by_name|syscon_regmap_lookup_by_phandle|uclass_get_device_by_phandle|mmc_of_parse)\w*(?=\s*\()/g;
 
-/** The library that reads blobs. It stays with of-platdata if the phase loads a FIT. */
-export const BLOB_LIBRARY: RegExp = /^lib\/libfdt\//;
+/** The code that reads and edits blobs. It stays with of-platdata if the phase loads a FIT. */
+export const BLOB_LIBRARY: RegExp = /^(lib\/libfdt\/|(boot|common)\/fdt_support\.c$)/;
 export const FIT_OPTIONS: readonly string[] = ["LOAD_FIT", "FIT"];
 
 /** Files that only serve to read the phase's own tree. */
@@ -90,9 +90,6 @@ export const TREE_READERS: RegExp =
 
 /** Functions elsewhere that do. */
 export const TREE_FUNCTIONS: RegExp = /(_of_to_plat|_ofdata_to_platdata|_of_parse|_of_xlate\w*)$/;
-
-/** The code that binds devices from dtoc's list, by the size of a pointer. */
-export const BINDING_CODE_BYTES: Readonly<Record<number, number>> = { 4: 0, 8: 0 };
 
 /** U-Boot proper binds a phase's nodes before relocation too. This tag keeps that alone. */
 export const TAG_OF_PROPER: Readonly<Record<"old" | "new", string>> = {

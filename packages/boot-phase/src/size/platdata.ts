@@ -6,7 +6,6 @@ import type { BootPhase, PhaseNode } from "../types";
 import { stringsOf } from "../values";
 import { listDefinitions } from "./built-source";
 import {
-  BINDING_CODE_BYTES,
   BLOB_LIBRARY,
   FIT_OPTIONS,
   KNOWS_PLATDATA,
@@ -33,7 +32,7 @@ export function estimatePlatdata(
   const inImage = parts.filter(({ kind }) => kind !== "bss");
   const treeBytes = sumBytes(inImage.filter(({ subsystem }) => subsystem === TREE_SUBSYSTEM));
   const codeBytes = sumBytes(inImage.filter(readsTree(phase, codeAfter)));
-  const addedBytes = BINDING_CODE_BYTES[pointerBytes]! + bytesOfData(phase, model, pointerBytes);
+  const addedBytes = bytesOfData(phase, model, pointerBytes);
   return {
     savedBytes: treeBytes + codeBytes - addedBytes,
     treeBytes,

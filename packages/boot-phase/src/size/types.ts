@@ -109,7 +109,7 @@ export interface PlatdataEstimate {
   readonly treeBytes: number;
   /** The code that reads it. */
   readonly codeBytes: number;
-  /** The generated data, and the code that binds it. */
+  /** The data that dtoc would generate. */
   readonly addedBytes: number;
   readonly notReady: readonly UnreadyDriver[];
 }
