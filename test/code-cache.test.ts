@@ -51,7 +51,10 @@ test.for<[string, (file: string, setting: ReturnType<typeof setUp>) => void]>([
   ["is cut short", edit((bytes) => bytes.subarray(0, -7))],
   ["has more at its end", edit((bytes) => Buffer.concat([bytes, bytes]))],
   ["is all zeros", edit((bytes) => bytes.fill(0))],
-  ["has one byte for another throughout", edit((bytes) => bytes.map((b) => (b === 97 ? 98 : b)))],
+  [
+    "has a word changed throughout",
+    edit((bytes) => Buffer.from(bytes.toString("latin1").replaceAll("node", "edon"), "latin1")),
+  ],
   ["has a wrong bit in its head", flip(0.0001)],
   ["has a wrong bit in its bytecode", flip(0.3)],
   ["has a wrong bit in its copy", flip(0.9)],
@@ -132,9 +135,17 @@ test("any code comes through whole, and a new build of the same length has its o
   for (const word of ["one", "two"]) {
     const text = `${word} */ é \u2028\n// \n`;
     const file = join(cwd, "sample.cjs");
-    fs.writeFileSync(file, withCachedStart("sample", `console.log(\`${text}\`) // end`, root));
+    fs.writeFileSync(
+      file,
+      withCachedStart("sample", `console.log(\`${text}\`);\n/*! A notice\n*/\n`, root),
+    );
+    expect(fs.readFileSync(file, "utf8")).toContain("/*! A notice\n*/");
     for (const _ of ["saves", "loads"]) {
       expect(runOk(process.execPath, [file], { env }).stdout).toBe(`${text}\n`);
     }
   }
+});
+
+test("the build fails on code that means something else on one line", () => {
+  expect(() => withCachedStart("sample", "f(String.raw`a\nb`)", root)).toThrow("one line");
 });

@@ -1,23 +1,25 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
-import { buildSync } from "esbuild";
+import { buildSync, transformSync } from "esbuild";
 
 const LAUNCHER = "packages/cli/src/launch/launch.ts";
+const HEAD = "function bundleInComment(){//";
+const TAIL = "\n}";
 
 /**
- * Makes a command's bundle start from a V8 code cache. Node compiles a file before it runs any of
- * it, so the bundle goes into a comment, which Node skips. The launcher gets it from the text of the
- * function around that comment, and compiles it with the cache. `root` is the top of the checkout.
+ * Makes a command's minified bundle start from a V8 code cache. Node compiles a file before it runs
+ * any of it, so the bundle goes into a comment, which Node skips. The launcher takes it from the text
+ * of the function around that comment, which needs no copy. `root` is the top of the checkout.
  */
 export function withCachedStart(name: string, bundle: string, root: string): string {
-  // V8 keeps ASCII in half the room, and no other character can then end a comment.
-  const ascii = bundle.replace(/^#!.*\n/, "").replace(/[^\0-\x7f]/g, escapeCharacter);
-  const code = `(function(require,__filename){${ascii}\n})`;
+  // esbuild puts the licence comments of what it bundles at the end.
+  const [, body, notices = ""] = /^(?:#!.*\n)?([\s\S]*?)\n*(\n\/\*![\s\S]*)?$/.exec(bundle)!;
+  const code = `(function(require,__filename){${onOneLine(body)}})`;
   const id = createHash("sha256").update(code).digest("hex").slice(0, 16);
   const { outputFiles } = buildSync({
     stdin: {
       contents: `import { launch } from ${JSON.stringify(join(root, LAUNCHER))};
-        const code = String(bundleInComments).slice(${HEAD.length}, -2).replaceAll("\\n//", "\\n");
+        const code = String(bundleInComment).slice(${HEAD.length}, -${TAIL.length});
         launch({ name: "${name}", id: "${id}", code });`,
       resolveDir: root,
     },
@@ -27,12 +29,13 @@ export function withCachedStart(name: string, bundle: string, root: string): str
     minify: true,
     write: false,
   });
-  const comments = code.replaceAll("\n", "\n//");
-  return `#!/usr/bin/env node\n"use strict";${outputFiles[0].text}${HEAD}${comments}\n}\n`;
+  return `#!/usr/bin/env node\n"use strict";${outputFiles[0].text}${HEAD}${code}${TAIL}${notices}\n`;
 }
 
-const HEAD = "function bundleInComments(){//";
-
-function escapeCharacter(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+/** Minified code breaks lines only in templates. It is made ASCII too, which V8 keeps in half the room. */
+function onOneLine(code: string): string {
+  const line = code.replaceAll("\n", "\\n");
+  const [before, after] = [code, line].map((one) => transformSync(one, { minifyWhitespace: true }));
+  if (before.code !== after.code) throw new Error("The bundle cannot be put on one line");
+  return line.replace(/[^\0-\x7f]/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }

@@ -1,4 +1,4 @@
-import { fstatSync, readSync, write, writeSync } from "node:fs";
+import { fstatSync, readSync, statSync, write, writeSync } from "node:fs";
 
 // The commands use descriptors, not `process.stdout`: Node's streams cost start-up time, and they
 // buffer without limit when a slow reader is at the other end of a pipe.
@@ -14,8 +14,11 @@ export function writeFully(fd: number, content: Uint8Array | string): void {
 }
 
 export function isTerminal(fd: typeof STDOUT | typeof STDERR): boolean {
-  // Touching `process.stdout` loads Node's streams, so the cheap test goes first.
-  return fstatSync(fd).isCharacterDevice() && process[fd === STDOUT ? "stdout" : "stderr"].isTTY;
+  // Touching `process.stdout` loads Node's streams, so the cheap tests go first.
+  const stats = fstatSync(fd);
+  if (!stats.isCharacterDevice()) return false;
+  if (stats.rdev === statSync("/dev/null", { throwIfNoEntry: false })?.rdev) return false;
+  return process[fd === STDOUT ? "stdout" : "stderr"].isTTY;
 }
 
 /** Starts a write to a file on another thread. Gives the function that completes it, or throws. */

@@ -1,4 +1,15 @@
-import * as fs from "node:fs";
+import {
+  accessSync,
+  closeSync,
+  constants,
+  lstatSync,
+  openSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from "node:fs";
 import { dirname, resolve } from "node:path";
 import { STDOUT } from "./descriptor";
 import { removeLeftovers, temporaryPath } from "./temporary";
@@ -24,19 +35,19 @@ export function openDestination(path: string, beforeTemporaryFile: () => void): 
   if (isStdout(path)) {
     return { fd: STDOUT, close() {}, commit() {}, discard() {} };
   }
-  const existing = fs.statSync(path, { throwIfNoEntry: false });
+  const existing = statSync(path, { throwIfNoEntry: false });
   if (existing && (!existing.isFile() || /^\/(dev\/(fd\/|stderr$)|proc\/)/.test(path))) {
-    const fd = fs.openSync(path, "a");
+    const fd = openSync(path, "a");
     const close = closer(fd);
     return { fd, close, commit() {}, discard: close };
   }
 
   const target = followLinks(path);
   // A rename would replace a read-only file without asking.
-  if (existing) fs.accessSync(target, fs.constants.W_OK);
+  if (existing) accessSync(target, constants.W_OK);
   const temporary = temporaryPath(target);
   beforeTemporaryFile();
-  const fd = fs.openSync(temporary, "wx", existing ? existing.mode & 0o777 : 0o666);
+  const fd = openSync(temporary, "wx", existing ? existing.mode & 0o777 : 0o666);
   const close = closer(fd);
   let committed = false;
   return {
@@ -44,11 +55,11 @@ export function openDestination(path: string, beforeTemporaryFile: () => void): 
     temporary: true,
     close,
     commit() {
-      fs.renameSync(temporary, target);
+      renameSync(temporary, target);
       committed = true;
     },
     discard() {
-      if (!committed) fs.rmSync(temporary, { force: true });
+      if (!committed) rmSync(temporary, { force: true });
       close();
     },
   };
@@ -69,8 +80,8 @@ export function tidyDestination(path: string): void {
 
 /** Unlike `realpath`, this also follows a link whose target does not exist yet. */
 export function followLinks(path: string): string {
-  if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
-  return followLinks(resolve(fs.realpathSync(dirname(path)), fs.readlinkSync(path)));
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
+  return followLinks(resolve(realpathSync(dirname(path)), readlinkSync(path)));
 }
 
 function closer(fd: number): () => void {
@@ -78,6 +89,6 @@ function closer(fd: number): () => void {
   return () => {
     if (!open) return;
     open = false;
-    fs.closeSync(fd);
+    closeSync(fd);
   };
 }
