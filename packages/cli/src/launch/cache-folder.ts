@@ -38,7 +38,7 @@ export function loadEntry(key: string): Entry | undefined {
     const content = readChecked(join(cacheFolder(), key));
     const start = content.indexOf("\n") + 1;
     const head = JSON.parse(content.toString("utf8", 0, start));
-    return head.key === key
+    return head.key === key && head.length === content.length - start
       ? { traits: head.traits, bytecode: content.subarray(start) }
       : undefined;
   } catch {
@@ -54,9 +54,10 @@ export function saveEntry(key: string, traits: string[], makeBytecode: () => Buf
     const temporary = join(folder, `${key}.${process.pid}-${Math.random().toString(36)}`);
     const fd = openSync(temporary, "wx", 0o600);
     try {
-      let head = JSON.stringify({ key, traits });
+      const bytecode = makeBytecode();
+      let head = JSON.stringify({ key, length: bytecode.length, traits });
       while ((head.length + 1) % ALIGNMENT !== 0) head += " ";
-      const content = Buffer.concat([Buffer.from(`${head}\n`), makeBytecode()]);
+      const content = Buffer.concat([Buffer.from(`${head}\n`), bytecode]);
       writeFileSync(fd, content);
       writeFileSync(fd, content.reverse());
       renameSync(temporary, join(folder, key));
