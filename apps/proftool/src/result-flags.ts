@@ -1,4 +1,4 @@
-import { type FlagValues, UsageError } from "@ub/cli";
+import { type FlagValues, isStdoutTerminal, UsageError } from "@ub/cli";
 import { countFlag } from "./trace-options";
 
 /** The flag that says where a result goes. */
@@ -23,7 +23,6 @@ export function rowLimit(
 /** Where to write a result that is of no use on a terminal. */
 export async function documentPath(output: string | undefined, example: string): Promise<string> {
   if (output !== undefined) return output;
-  const { isatty } = await import("node:tty");
-  if (!isatty(1)) return "-";
+  if (!isStdoutTerminal()) return "-";
   throw new UsageError(`the result is not for a terminal: add -o ${example}`);
 }

@@ -1,5 +1,4 @@
-import { isatty } from "node:tty";
-import { type Command, defineCommand, UsageError, writeOutputs } from "@ub/cli";
+import { type Command, defineCommand, isStdoutTerminal, UsageError, writeOutputs } from "@ub/cli";
 import { DiagnosticError, fail } from "@ub/diagnostics";
 import { inspectNode, placeOf, readStrings, type TreeNode } from "@ub/fdt";
 import { escapeControls } from "@ub/text";
@@ -58,7 +57,9 @@ export const get: Command = defineCommand({
 
 /** A script gets the very text, and a terminal nothing that it would act on. */
 function toText(lines: readonly string[]): string {
-  return (isatty(1) ? lines.map(escapeControls) : lines).map((line) => `${line}\n`).join("");
+  return (isStdoutTerminal() ? lines.map(escapeControls) : lines)
+    .map((line) => `${line}\n`)
+    .join("");
 }
 
 function toJson(node: TreeNode, name: string | undefined): object {

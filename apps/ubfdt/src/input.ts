@@ -1,5 +1,12 @@
 import { existsSync, statSync } from "node:fs";
-import { type FlagValues, guardInputs, inputName, type Reporter, readInput } from "@ub/cli";
+import {
+  type FlagValues,
+  guardInputs,
+  inputName,
+  optimizeLess,
+  type Reporter,
+  readInput,
+} from "@ub/cli";
 import { type LoadedTree, loadTree } from "@ub/fdt/node";
 
 /** Every command takes a blob or source, so each has the flags for reading source. */
@@ -25,6 +32,7 @@ export async function loadInput(
   flags: FlagValues<typeof inputFlags>,
   reporter: Reporter,
 ): Promise<Input> {
+  optimizeLess(48);
   const isFolder = path !== "-" && existsSync(path) && statSync(path).isDirectory();
   const bytes = isFolder ? undefined : readInput(path);
   const loaded = await loadTree(bytes ?? path, {

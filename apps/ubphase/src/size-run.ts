@@ -1,5 +1,4 @@
 import { statSync } from "node:fs";
-import { isatty } from "node:tty";
 import {
   type BootPhase,
   buildSizeStacks,
@@ -12,7 +11,14 @@ import {
   parseSizes,
 } from "@ub/boot-phase";
 import { loadPhaseSize } from "@ub/boot-phase/node";
-import { guardInputs, parseInput, type Reporter, UsageError, writeOutputs } from "@ub/cli";
+import {
+  guardInputs,
+  isStdoutTerminal,
+  parseInput,
+  type Reporter,
+  UsageError,
+  writeOutputs,
+} from "@ub/cli";
 import { fail } from "@ub/diagnostics";
 import { renderFlameGraph } from "@ub/flamegraph";
 import { openBuild } from "./open-build";
@@ -51,7 +57,7 @@ function checkUsage(operands: readonly string[], flags: SizeFlags, format: strin
     throw new UsageError("--fix prints devicetree source, so leave out --format");
   if (format !== "svg") return;
   if (flags.by.length > 1) throw new UsageError("a graph is nested one way, so give --by once");
-  if (flags.output === "-" && isatty(1))
+  if (flags.output === "-" && isStdoutTerminal())
     throw new UsageError("the result is not for a terminal: add -o size.svg");
 }
 

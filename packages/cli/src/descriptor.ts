@@ -7,8 +7,11 @@ export const STDOUT = 1;
 export const STDERR = 2;
 
 export function writeFully(fd: number, content: Uint8Array | string): void {
+  // Text is nearly always taken whole, and then needs no buffer, which would wait to be collected.
+  let done = typeof content === "string" ? whenReady(() => writeSync(fd, content)) : 0;
+  if (typeof content === "string" && done === Buffer.byteLength(content)) return;
   const bytes = typeof content === "string" ? Buffer.from(content) : content;
-  for (let done = 0; done < bytes.length; ) {
+  while (done < bytes.length) {
     done += whenReady(() => writeSync(fd, bytes, done));
   }
 }
@@ -19,6 +22,10 @@ export function isTerminal(fd: typeof STDOUT | typeof STDERR): boolean {
   if (!stats.isCharacterDevice()) return false;
   if (stats.rdev === statSync("/dev/null", { throwIfNoEntry: false })?.rdev) return false;
   return process[fd === STDOUT ? "stdout" : "stderr"].isTTY;
+}
+
+export function isStdoutTerminal(): boolean {
+  return isTerminal(STDOUT);
 }
 
 /** Starts a write to a file on another thread. Gives the function that completes it, or throws. */

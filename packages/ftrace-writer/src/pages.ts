@@ -6,8 +6,12 @@ import {
   TIME_EXTEND,
   TIME_EXTEND_WORDS,
 } from "./page";
+import type { Survey } from "./survey";
 
-const LEAST_CHUNK_WORDS = 1 << 19;
+/** Large chunks save writes, but memory is slow when it is first used, so a small file has small ones. */
+const LEAST_CHUNKS = 128;
+const MAX_CHUNK_WORDS = 1 << 19;
+const MIN_CHUNK_WORDS = 1 << 16;
 const HOST_IS_LITTLE_ENDIAN = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
 /**
@@ -25,9 +29,10 @@ export class Pages {
   private readonly pageWords: number;
   private readonly chunkWords: number;
 
-  constructor(pageBytes: number) {
+  constructor({ pageBytes, pageCount }: Survey) {
     this.pageWords = pageBytes >> 2;
-    this.chunkWords = Math.max(this.pageWords, LEAST_CHUNK_WORDS);
+    const share = 2 ** Math.floor(Math.log2((pageCount * this.pageWords) / LEAST_CHUNKS));
+    this.chunkWords = Math.max(this.pageWords, MIN_CHUNK_WORDS, Math.min(share, MAX_CHUNK_WORDS));
     this.words = new Int32Array(3 * this.chunkWords);
   }
 

@@ -58,7 +58,7 @@ function* fileChunks(
   }
   yield writeHeader(isGraph ? trace : withWholeMap(trace), survey);
 
-  const pages = new Pages(survey.pageBytes);
+  const pages = new Pages(survey);
   const encode = isGraph
     ? graphEncoder(trace, pages, sizes, survey)
     : functionEncoder(trace, pages, sizes);

@@ -1,7 +1,9 @@
 const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;" };
+const NOT_PLAIN = /[^ -~]/;
 
 /** Spells out the characters that would act on a terminal, end a line or be illegal in XML. */
 export function escapeControls(text: string): string {
+  if (!NOT_PLAIN.test(text)) return text;
   // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what is being escaped
   return escapeDirections(text).replace(/[\x00-\x1f\x7f-\x9f\ufffe\uffff]/g, (character) => {
     return `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`;

@@ -5,6 +5,7 @@ const CHUNK_SIZE = 1 << 16;
 /** Builds values one after another in shared chunks: a buffer for each would cost more than parsing. */
 export class BytePool {
   private chunk = new Uint8Array(CHUNK_SIZE);
+  private view = new DataView(this.chunk.buffer);
   private start = 0;
   private end = 0;
   /** The bytes of all finished values. */
@@ -21,9 +22,17 @@ export class BytePool {
     for (let shift = 8 * size - 8; shift >= 0; shift -= 8) this.chunk[this.end++] = value >>> shift;
   }
 
+  addCell(value: number): void {
+    this.reserve(4);
+    this.view.setUint32(this.end, value);
+    this.end += 4;
+  }
+
   addAscii(text: string): void {
     this.reserve(text.length);
-    for (let i = 0; i < text.length; i++) this.chunk[this.end++] = text.charCodeAt(i);
+    const { chunk, end } = this;
+    for (let i = 0; i < text.length; i++) chunk[end + i] = text.charCodeAt(i);
+    this.end += text.length;
   }
 
   /** Adds a byte for each pair of hexadecimal digits. */
@@ -53,6 +62,7 @@ export class BytePool {
     if (this.total + this.length + size > MAX_BYTES) tooManyBytes({});
     const begun = this.chunk.subarray(this.start, this.end);
     this.chunk = new Uint8Array(2 * begun.length + size + CHUNK_SIZE);
+    this.view = new DataView(this.chunk.buffer);
     this.chunk.set(begun);
     this.start = 0;
     this.end = begun.length;

@@ -19,8 +19,8 @@ export function checkNodes(nodes: readonly DraftNode[], problems: Problems): voi
     if (!isPropertyName(property.name)) {
       reportBadName(property, "a property's name has no '@'", problems);
     }
-    property.labels.forEach(checkLabel);
-    property.value.labels.forEach(checkLabel);
+    if (property.labels.length > 0) property.labels.forEach(checkLabel);
+    if (property.value.labels.length > 0) property.value.labels.forEach(checkLabel);
   };
 
   for (const node of nodes) {

@@ -13,7 +13,7 @@ import { createNode } from "../tree/node";
 import type { Property, Tree, TreeNode } from "../tree/types";
 import { cellAt } from "../tree/values";
 import { checkNodes } from "./checks";
-import { type DraftNode, liveNodes, type Value } from "./draft";
+import { type DraftNode, isPhandleReference, liveNodes, type Value } from "./draft";
 import type { FileAccess } from "./files";
 import { omitUnusedNodes } from "./omit";
 import { addFixups, addSymbols } from "./overlay";
@@ -111,7 +111,7 @@ function finish(draft: DraftNode, parent: TreeNode | undefined): TreeNode {
 
 function finishProperty(name: string, value: Value, place: Place | undefined): Property {
   if (value.references.length === 0) return { name, value: value.bytes, place };
-  const phandles = value.references.filter(({ kind }) => kind === "phandle");
-  const phandleOffsets = phandles.map(({ offset }) => offset);
-  return { name, value: value.bytes, place, ...(phandles.length > 0 && { phandleOffsets }) };
+  const phandleOffsets = value.references.filter(isPhandleReference).map(({ offset }) => offset);
+  if (phandleOffsets.length === 0) return { name, value: value.bytes, place };
+  return { name, value: value.bytes, place, phandleOffsets };
 }

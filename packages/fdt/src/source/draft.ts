@@ -27,6 +27,10 @@ export interface ValueReference extends Reference {
   offset: number;
 }
 
+export function isPhandleReference({ kind }: ValueReference): boolean {
+  return kind === "phandle";
+}
+
 export interface Value {
   bytes: Uint8Array;
   readonly references: readonly ValueReference[];
@@ -55,17 +59,19 @@ export interface DraftNode {
 /** The properties or children of a node, in order, with the deleted ones and the repeated names. */
 export class Members<T extends { readonly name: string; readonly deleted: boolean }> {
   readonly all: T[] = [];
-  private readonly firstByName = new Map<string, T>();
+  /** Most nodes have no children, so it is made for the first member. */
+  private firstByName: Map<string, T> | undefined;
 
   add(member: T): T {
     this.all.push(member);
+    this.firstByName ??= new Map();
     if (!this.firstByName.has(member.name)) this.firstByName.set(member.name, member);
     return member;
   }
 
   /** The member that a later definition or deletion of this name acts on, even if deleted. */
   first(name: string): T | undefined {
-    return this.firstByName.get(name);
+    return this.firstByName?.get(name);
   }
 
   /** The member of this name that is in the tree. */
@@ -80,7 +86,7 @@ export class Members<T extends { readonly name: string; readonly deleted: boolea
   }
 
   hasRepeats(): boolean {
-    return this.all.length > this.firstByName.size;
+    return this.all.length > (this.firstByName?.size ?? 0);
   }
 }
 

@@ -96,6 +96,8 @@ function parseBinary(scanner: Scanner, depth: number): bigint {
   const waiting: { left: bigint; symbol: string; place: Place }[] = [];
   for (;;) {
     let value = parseUnary(scanner, depth);
+    // Macros leave many a lone number in parentheses.
+    if (waiting.length === 0 && scanner.peek() === ")") return value;
     const place = scanner.place();
     const symbol = scanner.match(BINARY_OPERATOR);
     const precedence = symbol === undefined ? 0 : OPERATORS[symbol]![0];

@@ -49,10 +49,11 @@ export class LabelIndex {
   }
 
   private findLabel(name: string): DraftNode | undefined {
-    const hasLabel = (node: DraftNode) =>
-      node.labels.some((label) => label.name === name && !label.deleted);
-    const nodes = this.holders.get(name)?.filter(hasLabel) ?? [];
-    return nodes.length > 1 ? liveNodes(this.root).find(hasLabel) : nodes[0];
+    const holders = this.holders.get(name) ?? [];
+    if (holders.length === 1) return hasLabel(holders[0]!, name) ? holders[0] : undefined;
+    const isHolder = (node: DraftNode) => hasLabel(node, name);
+    const nodes = holders.filter(isHolder);
+    return nodes.length > 1 ? liveNodes(this.root).find(isHolder) : nodes[0];
   }
 
   private advice(target: string): string {
@@ -61,4 +62,9 @@ export class LabelIndex {
     const [nearest] = nearestNames(target, this.holders.keys(), 1);
     return nearest ? `did you mean '${nearest}'?` : "define it, or include the file that does";
   }
+}
+
+function hasLabel({ labels }: DraftNode, name: string): boolean {
+  for (let i = 0; i < labels.length; i++) if (labels[i]!.name === name) return !labels[i]!.deleted;
+  return false;
 }

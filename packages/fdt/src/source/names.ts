@@ -4,6 +4,8 @@ import type { Scanner } from "./scanner";
 
 const LABEL = /[A-Za-z_]\w{0,1023}:/y;
 const NAME = /\\?[\w,.+*#?@-]+/y;
+const NODE_NAME = /^(?=.)[\w,.+-]*(?:@[\w,.+-]*)?$/;
+const PROPERTY_NAME = /^[\w,.+*#?-]+$/;
 const REFERENCE = /&(?:[A-Za-z_]\w*|\{[\w,.+*#?@/-]+\})/y;
 
 /** Reads any number of `label:`. */
@@ -35,12 +37,12 @@ export function parseReference(scanner: Scanner): Reference {
 
 /** Whether the language allows a node this name. */
 export function isNodeName(name: string): boolean {
-  return /^(?=.)[\w,.+-]*(?:@[\w,.+-]*)?$/.test(name);
+  return NODE_NAME.test(name);
 }
 
 /** Whether the language allows a property this name. */
 export function isPropertyName(name: string): boolean {
-  return /^[\w,.+*#?-]+$/.test(name);
+  return PROPERTY_NAME.test(name);
 }
 
 export function isLabel(name: string): boolean {

@@ -62,12 +62,16 @@ export class NodeParser {
 
   private parseMember(block: Block): void {
     const { scanner } = this;
-    const { labels, omitIfUnused } = this.parsePrefixes();
+    let labels = parseLabels(scanner);
+    const hasDirective = scanner.peek() === "/";
+    const afterOmit = hasDirective ? this.parseOmits() : undefined;
+    const omitIfUnused = afterOmit !== undefined;
+    if (afterOmit) labels = [...labels, ...afterOmit];
     const place = scanner.placeItem();
 
-    if (scanner.accept("/delete-node/")) {
+    if (hasDirective && scanner.accept("/delete-node/")) {
       this.parseNodeDeletion(block, place);
-    } else if (!omitIfUnused && scanner.accept("/delete-property/")) {
+    } else if (hasDirective && !omitIfUnused && scanner.accept("/delete-property/")) {
       this.parsePropertyDeletion(block, place);
     } else {
       const name = parseName(scanner, "a property, a node or '}'");
@@ -77,11 +81,11 @@ export class NodeParser {
     }
   }
 
-  private parsePrefixes(): Pick<Heading, "labels" | "omitIfUnused"> {
-    const groups = [parseLabels(this.scanner)];
+  /** Reads any number of `/omit-if-no-ref/`. If there was one, gives the labels that follow them. */
+  private parseOmits(): Label[] | undefined {
+    const groups: (readonly Label[])[] = [];
     while (this.scanner.accept("/omit-if-no-ref/")) groups.push(parseLabels(this.scanner));
-    const omitIfUnused = groups.length > 1;
-    return { labels: omitIfUnused ? groups.flat() : groups[0]!, omitIfUnused };
+    return groups.length > 0 ? groups.flat() : undefined;
   }
 
   private parseChild(block: Block, { name, place, labels, omitIfUnused }: Heading): void {
@@ -91,8 +95,11 @@ export class NodeParser {
     const node = known ?? createDraftNode(block.node, name, place);
     if (!known) node.omitIfUnused = omitIfUnused;
     else if (omitIfUnused && !known.omitIfUnused) this.warnOfIdleOmit(place);
-    for (const label of known ? withoutRepeats(labels) : labels.toReversed())
-      this.labels.add(node, label);
+    if (labels.length > 0) {
+      for (const label of known ? withoutRepeats(labels) : labels.toReversed()) {
+        this.labels.add(node, label);
+      }
+    }
     const merging = known !== undefined;
     this.parseBlock({ node, merging, depth: block.depth + 1, hasChildren: false });
   }

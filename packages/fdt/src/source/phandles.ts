@@ -31,7 +31,7 @@ export class Phandles {
     while (this.owners.get(this.next)?.deleted === false) this.next++;
     this.assign(node, this.next);
     if (!node.properties.get("phandle")) {
-      this.pool.addNumber(this.next, 4);
+      this.pool.addCell(this.next);
       addDraftProperty(node, "phandle", plainValue(this.pool.finish()), undefined);
     }
     return this.next;

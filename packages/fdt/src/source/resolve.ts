@@ -2,7 +2,13 @@ import { MAX_BYTES, tooManyBytes } from "../limits";
 import { joinNames } from "../tree/node";
 import { setCell } from "../tree/values";
 import { BytePool } from "./byte-pool";
-import type { DraftNode, DraftProperty, Value, ValueReference } from "./draft";
+import {
+  type DraftNode,
+  type DraftProperty,
+  isPhandleReference,
+  type Value,
+  type ValueReference,
+} from "./draft";
 import type { Draft } from "./draft-tree";
 import type { Phandles } from "./phandles";
 
@@ -46,9 +52,10 @@ export function resolveReferences(
 
   const resolve = ({ value, deleted }: DraftProperty) => {
     if (deleted || value.references.length === 0) return;
-    if (value.references.some(({ kind }) => kind === "path")) insertPaths(value);
-    for (const reference of value.references) {
-      if (reference.kind === "phandle") writePhandle(value.bytes, reference);
+    const { references } = value;
+    if (!references.every(isPhandleReference)) insertPaths(value);
+    for (let i = 0; i < references.length; i++) {
+      if (isPhandleReference(references[i]!)) writePhandle(value.bytes, references[i]!);
     }
   };
 

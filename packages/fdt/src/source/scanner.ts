@@ -49,6 +49,8 @@ export class Scanner {
       if (next === undefined) {
         if (this.includers.length === 0) return undefined;
         this.input = this.includers.pop()!;
+      } else if (next === " ") {
+        input.at++;
       } else if (next === "/") {
         if (!this.skipComment() && !this.enterInclude()) return next;
       } else if (next === "#") {
@@ -115,11 +117,11 @@ export class Scanner {
   }
 
   /** Runs a parser, and gives the text that it took as well as its result. */
-  withText<T>(parse: () => T): [result: T, text: string] {
+  withText<T>(parse: (scanner: Scanner) => T): { value: T; text: string } {
     this.peek();
     const { input } = this;
     const start = input.at;
-    return [parse(), input.text.slice(start, input.at)];
+    return { value: parse(this), text: input.text.slice(start, input.at) };
   }
 
   /** Reads the file that a directive at `place` names. */

@@ -23,11 +23,14 @@ export class ValueParser {
   constructor(private readonly scanner: Scanner) {}
 
   parse(): Value {
+    const { scanner } = this;
     do {
-      this.parseLabels();
+      const first = scanner.peek();
+      if (first !== "<" && first !== '"') this.parseLabels();
       this.parsePart();
+      if (scanner.peek() === ";") break;
       this.parseLabels();
-    } while (this.scanner.accept(","));
+    } while (scanner.accept(","));
     return {
       bytes: this.pool.finish(),
       references: drain(this.references),
@@ -94,17 +97,19 @@ export class ValueParser {
         continue;
       }
       const small = bits === 32 ? scanner.match(SMALL_LITERAL) : undefined;
-      if (small !== undefined) this.pool.addNumber(Number(small), 4);
-      else if (!this.parseLabels()) this.parseElement(bits);
+      if (small !== undefined) this.pool.addCell(Number(small));
+      else if (next === "(" || !this.parseLabels()) this.parseElement(bits);
     }
     scanner.expect(">");
   }
 
   private parseElement(bits: number): void {
     const place = this.scanner.place();
-    const [value, text] = this.scanner.withText(() =>
-      parseInteger(this.scanner, "a number, a reference or '>'"),
-    );
+    const { value, text } = this.scanner.withText(parseCell);
+    if (bits === 32 && value <= 0xffffffffn) {
+      this.pool.addCell(Number(value));
+      return;
+    }
     // A negative number has all its high bits set, and is cut down to size.
     const high = BigInt.asIntN(64, value) >> BigInt(bits);
     if (high !== 0n && high !== -1n) {
@@ -132,7 +137,7 @@ export class ValueParser {
       this.scanner.syntaxError(message, "put it in a <...> of its own");
     }
     this.parseReference("phandle");
-    this.pool.addNumber(UNRESOLVED_PHANDLE, 4);
+    this.pool.addCell(UNRESOLVED_PHANDLE);
   }
 
   private parseReference(kind: ValueReference["kind"]): void {
@@ -186,6 +191,10 @@ export class ValueParser {
     for (const label of labels) this.labels.push(label);
     return true;
   }
+}
+
+function parseCell(scanner: Scanner): bigint {
+  return parseInteger(scanner, "a number, a reference or '>'");
 }
 
 /** Tells a mask such as `~7`, or a negative number that fits, from an address with high bits set. */
