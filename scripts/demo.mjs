@@ -15,7 +15,7 @@ const LINES = [
   `proftool ${TRACE} dump-ftrace -f funcgraph -o out/trace.dat`,
   `proftool ${TRACE} flamegraph -o out/boot.svg`,
   `proftool ${TRACE} view -o out/boot.html`,
-  `proftool ${TRACE} report --top 5`,
+  `proftool ${TRACE} summary`,
   FORGOTTEN_TAG,
 ];
 

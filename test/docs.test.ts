@@ -24,12 +24,13 @@ test("docs/diagnostics.md lists each code once, and no other", () => {
   expect(listed.sort()).toEqual([...inSource].sort());
 });
 
-test("the README lists every page and every library", () => {
-  const readme = read(join(root, "README.md"));
-  const paths = [...pages, ...libraries.map(({ folder }) => folder)].map((path) =>
-    relative(root, path),
-  );
-  expect(paths.filter((path) => !readme.includes(`](${path})`))).toEqual([]);
+test.each([
+  ["README.md", "page", pages],
+  ["docs/libraries.md", "library", libraries.map(({ folder }) => folder)],
+])("%s lists every %s", (name, _, listed) => {
+  const page = join(root, name);
+  const paths = listed.map((path) => relative(dirname(page), path));
+  expect(paths.filter((path) => !read(page).includes(`](${path})`))).toEqual([]);
 });
 
 test("every link leads to a file, and to a heading in it", () => {
