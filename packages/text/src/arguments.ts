@@ -96,7 +96,7 @@ export function checkShape(
   wanted: string,
   fields: readonly string[],
 ): void {
-  const isObject = typeof value === "object" && value !== null;
+  const isObject = typeof value === "object" && value !== null && !("then" in value);
   if (!isObject || !fields.every((field) => field in value)) refuseArgument(name, wanted, value);
 }
 

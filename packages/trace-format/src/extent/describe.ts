@@ -20,20 +20,22 @@ export function describeCoverage(
 ): Diagnostic[] {
   const { ending, truncatedRecords } = coverage;
   const diagnostics = {
-    start: ["trace-lacks-start", "note"],
-    gap: ["trace-gap", "warning"],
-    depth: ["trace-depth-limited", "note"],
-    clock: ["trace-clock-stalled", "note"],
-    threads: ["trace-threads", "warning"],
-    end: ["trace-ends-early", ending === "buffer-full" || truncatedRecords ? "warning" : "note"],
+    start: { code: "trace-lacks-start", severity: "note" },
+    gap: { code: "trace-gap", severity: "warning" },
+    depth: { code: "trace-depth-limited", severity: "note" },
+    clock: { code: "trace-clock-stalled", severity: "note" },
+    threads: { code: "trace-threads", severity: "warning" },
+    end: {
+      code: "trace-ends-early",
+      severity: ending === "buffer-full" || truncatedRecords ? "warning" : "note",
+    },
   } as const;
   // Reading the dump has warned of these.
   const isEndKnown = ending === "cut-short" || (ending === "truncated" && !truncatedRecords);
   return shortfallsOf(coverage, depthOptions)
     .filter(({ kind }) => kind !== "end" || !isEndKnown)
     .map(({ kind, message, fix }) => {
-      const [code, severity] = diagnostics[kind];
-      return { code, severity, place: { file }, message: `the trace ${message}`, fix };
+      return { ...diagnostics[kind], place: { file }, message: `the trace ${message}`, fix };
     });
 }
 

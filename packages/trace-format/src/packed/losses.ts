@@ -40,24 +40,27 @@ export function describeLosses(
   blocks: readonly Block[],
   facts: PackedFacts,
 ): Diagnostic[] {
-  const warn = (code: string, offset: number, message: string, fix: string): Diagnostic => {
-    return { code, severity: "warning", place: { file, offset }, message, fix };
+  const warn = (offset: number, message: string, fix: string): Diagnostic => {
+    return { code: "block-damaged", severity: "warning", place: { file, offset }, message, fix };
   };
   const { lostBlocks, content } = facts;
   const diagnostics: Diagnostic[] = [];
   if (!found.header) {
     const message = `the packed dump has no sound header, so blocks may be missing from its ends, or be left from an earlier run`;
-    diagnostics.push(warn("block-damaged", found.offset, message, "save the whole buffer again"));
+    diagnostics.push(warn(found.offset, message, "save the whole buffer again"));
   }
   if (lostBlocks > 0) {
     const counts = `${formatCount(lostBlocks)} of ${countOf(lostBlocks + blocks.length, "block")}`;
     const message = `${counts} ${lostBlocks === 1 ? "is" : "are"} damaged or missing, and the ${content} of the rest were read`;
     const fix = "for all of them, save the whole buffer again, while nothing is being recorded";
-    diagnostics.push(warn("block-damaged", firstLoss(found, blocks), message, fix));
+    diagnostics.push(warn(firstLoss(found, blocks), message, fix));
   }
   if (found.another !== undefined) {
     const message = "ignored a second packed dump, which starts here";
-    diagnostics.push(warn("trace-trailing-bytes", found.another, message, "split the file there"));
+    diagnostics.push({
+      ...warn(found.another, message, "split the file there"),
+      code: "trace-trailing-bytes",
+    });
   }
   return diagnostics;
 }
