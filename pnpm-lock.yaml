@@ -222,6 +222,9 @@ importers:
 
   packages/bootstage:
     dependencies:
+      '@ub/board-console':
+        specifier: workspace:^
+        version: link:../board-console
       '@ub/diagnostics':
         specifier: workspace:^
         version: link:../diagnostics

@@ -33,7 +33,7 @@ const MAY_IMPORT = {
   ubphase: ["cli", "fdt", "kbuild", "boot-phase", "flamegraph"],
 
   symbols: [],
-  bootstage: ["fdt"],
+  bootstage: ["fdt", "board-console"],
   "board-console": [],
   "trace-format": ["symbols", "board-console"],
   "trace-recorder": [],

@@ -13,6 +13,7 @@ import {
 } from "@ub/text";
 import { type Bootstage, buildBootstage, type Records } from "./bootstage";
 import { parseBootstageJson } from "./parse-json";
+import { readPrintedStash } from "./printed-stash";
 import { findReports, parseReport } from "./report";
 import { findStash, readStash, startsAsStash } from "./stash";
 import { compileRecords, readBootstageNode } from "./tree";
@@ -28,8 +29,9 @@ export interface ReadBootstageOptions {
 type Input = Uint8Array | ArrayBuffer | string;
 
 /**
- * Reads a boot's timings from a console log with a `bootstage report`, a stash, a devicetree with a
- * `/bootstage` node (blob or source), or the JSON of {@link formatBootstage}.
+ * Reads a boot's timings from a console log with a `bootstage report`, a stash (saved, or printed
+ * by `md`), a devicetree with a `/bootstage` node (blob or source), or the JSON of
+ * {@link formatBootstage}.
  */
 export function readBootstage(input: Input, options: ReadBootstageOptions = {}): Bootstage {
   const data = textOrBytesArgument("input", input);
@@ -51,6 +53,8 @@ export function readBootstage(input: Input, options: ReadBootstageOptions = {}):
   }
   const stashed = bytes && findStash(bytes);
   if (stashed) return finish(stashed, place);
+  const printed = kind?.isText === false ? undefined : readPrintedStash(text, place);
+  if (printed) return finish(printed, place);
   const what = data.length === 0 ? "empty" : kind?.description;
   return fail({
     code: "no-bootstage",

@@ -31,14 +31,23 @@ export function readStash(bytes: Uint8Array, place: Place): Records {
 
 /** Looks for a whole stash in an image of memory. */
 export function findStash(bytes: Uint8Array): Records | undefined {
-  const view = viewOf(bytes);
-  for (let at = 0, tried = 0; at < bytes.length && tried < MAX_CANDIDATES; at += 4) {
-    if (isLittleEndian(view, at) === undefined) continue;
+  for (const { at } of findHeaders(bytes)) {
     const result = decode(bytes.subarray(at));
     if ("marks" in result) return result;
-    tried++;
   }
   return undefined;
+}
+
+/** Where a stash may begin in an image of memory, and how many bytes tell whether it is whole. */
+export function* findHeaders(bytes: Uint8Array): Generator<{ at: number; size: number }> {
+  const view = viewOf(bytes);
+  for (let at = 0, found = 0; at < bytes.length && found < MAX_CANDIDATES; at += 4) {
+    const little = isLittleEndian(view, at);
+    if (little === undefined) continue;
+    const size = view.getUint32(at + HEADER.size, little);
+    yield { at, size: size > MAX_STASH_BYTES ? SHORT_HEADER : Math.max(size, SHORT_HEADER) };
+    found++;
+  }
 }
 
 function viewOf(bytes: Uint8Array): DataView {

@@ -79,3 +79,19 @@ export function blob(entries: Entry[], nodeName = (i: number) => `${entries.leng
   }
   return writeBlob(tree);
 }
+
+/** The command and the lines with which a board prints some memory. */
+export function md(memory: Buffer, address: number, { word = 4, little = true } = {}): string[] {
+  const bytes = Buffer.concat([memory, Buffer.alloc(-memory.length & 15)]);
+  const lines = Array.from({ length: bytes.length / 16 }, (_, i) => {
+    const row = bytes.subarray(16 * i, 16 * i + 16);
+    const words = Array.from({ length: 16 / word }, (_, j) => {
+      const one = Buffer.from(row.subarray(j * word, (j + 1) * word));
+      return (little ? one.reverse() : one).toString("hex");
+    });
+    const characters = row.toString("latin1").replace(/[^ -~]/g, ".");
+    return `${(address + 16 * i).toString(16)}: ${words.join(" ")}  ${characters}`;
+  });
+  const count = (bytes.length / word).toString(16);
+  return [`=> md.${" bw l   q"[word]} ${address.toString(16)} ${count}`, ...lines];
+}

@@ -2,7 +2,7 @@ import { type Bootstage, findBootstage, readBootstage } from "@ub/bootstage";
 import { createTree, writeBlob } from "@ub/fdt";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { BOOT, blob, type Entry, figuresOf, report, reportLines, stash } from "./forms";
+import { BOOT, blob, type Entry, figuresOf, md, report, reportLines, stash } from "./forms";
 
 const SEEDED = { seed: 14, numRuns: 150 };
 const figures = ({ marks, accumulated }: Bootstage) => ({
@@ -156,6 +156,46 @@ describe("a stash", () => {
       expectSane(damaged(bytes, changes));
     });
     fc.assert(property, SEEDED);
+  });
+
+  describe("that md prints", () => {
+    const ADDRESS = 0x48000000;
+    const words = fc.constantFrom(1, 2, 4, 8);
+    const logOf = (lines: string[]) => `${lines.join("\r\n")}\r\n=> `;
+
+    test("is read in any layout and size of word, among other memory", () => {
+      const starts = fc.constantFrom(0, 20);
+      const property = fc.property(boots(1e9), layouts, words, starts, (boot, layout, word, at) => {
+        const bytes = Buffer.concat([Buffer.alloc(at), stash(boot, layout)]);
+        const log = logOf([
+          ...md(stash(BOOT, layout), 2 * ADDRESS, { ...layout, word }),
+          ...md(bytes, ADDRESS, { ...layout, word }),
+        ]);
+        expect(figures(readBootstage(Buffer.from(log)))).toEqual(figuresOf(boot));
+      });
+      fc.assert(property, SEEDED);
+    });
+
+    test("is refused while any line is lost, with the command that mends it", () => {
+      const lines = md(stash(BOOT), ADDRESS);
+      for (let lost = 1; lost < lines.length; lost++) {
+        const rest = lines.toSpliced(lost, 1);
+        const command = `md.l ${(ADDRESS + 16 * (lost - 1)).toString(16)} `;
+        expect(() => readBootstage(logOf(rest))).toThrow(command);
+        const mended = logOf([...rest, `=> ${command}4`, lines[lost]!]);
+        expect(figures(readBootstage(mended))).toEqual(figuresOf(BOOT));
+      }
+    });
+
+    test("is refused if too little was asked for, and doubted if its checksum is wrong", () => {
+      const start = md(stash(BOOT).subarray(0, 64), ADDRESS);
+      expect(() => readBootstage(logOf(start))).toThrow("md.l 48000040 ");
+      const log = logOf([
+        ...md(stash(BOOT), ADDRESS),
+        "crc32 for 48000000 ... 4800003f ==> 00000000",
+      ]);
+      expect(codes(readBootstage(log))).toEqual(["log-checksum"]);
+    });
   });
 
   test.each([
