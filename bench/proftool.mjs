@@ -4,6 +4,8 @@ import { gunzipSync } from "node:zlib";
 
 export const paths = {
   "peer-proftool": "U-Boot's proftool, to compare with",
+  "peer-flamegraph": "flamegraph.pl, which draws that proftool's folded stacks",
+  "peer-trace-cmd": "trace-cmd, which makes a profile of that proftool's trace.dat",
   trace: "A dump of a whole boot, plain or gzip; the long traces repeat a part of it",
   map: "The System.map of that dump, plain or gzip",
 };
@@ -39,12 +41,44 @@ export async function* cases({ given, scratch, commands }) {
     return conversions(`${millions} million records`, "long.trace", goals, { prepare, runs });
   };
 
-  yield* conversions(given.trace ? "a boot" : "a generated boot", "boot.trace", [1.3, 0.5]);
+  const label = given.trace ? "a boot" : "a generated boot";
+  yield* answers(label, given, commands);
+  yield* conversions(label, "boot.trace", [1.3, 0.5]);
   yield fromLog(boot.dump, scratch, commands);
   yield* manyStacks(library, scratch, commands);
   yield* long(16, [4, 3], 5);
   // This one is here for its peak memory. It needs 13 GB of disk, and the peer would hold it all.
   yield* long(160, [], 1);
+}
+
+/** What takes one command of ours takes the peers two: a conversion, and a reader of its result. */
+function answers(label, given, commands) {
+  const files = "-m System.map -t boot.trace -o out";
+  const ours = (command) => [commands.proftool, ...files.split(" "), command];
+  const peers = (conversion, reader, readerArgs) => {
+    const programs = [given["peer-proftool"], given[reader]];
+    const script = `"$1" ${files} ${conversion} && exec "$2" ${readerArgs}`;
+    return programs.every(Boolean) && ["sh", "-c", script, "sh", ...programs];
+  };
+  return [
+    {
+      name: `proftool flamegraph, ${label}`,
+      ours: ours("flamegraph"),
+      peer: peers("dump-flamegraph -f timing", "peer-flamegraph", "out"),
+      goal: 1.3,
+    },
+    {
+      name: `proftool report, ${label}`,
+      ours: ours("report"),
+      peer: peers("dump-ftrace -f funcgraph", "peer-trace-cmd", "report --profile -i out"),
+      goal: 2.5,
+    },
+    {
+      name: `proftool summary, ${label}, against our report`,
+      ours: ours("summary"),
+      peer: ours("report"),
+    },
+  ];
 }
 
 /** A console log of 25 MB is to be read in 1 s and 150 MB. */
