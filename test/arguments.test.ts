@@ -148,7 +148,7 @@ test("the libraries make good values for one another", () => {
   expect(Object.keys(good)).toEqual(expect.arrayContaining(["Diff", "Model", "TreeNode"]));
 });
 
-const UNCHECKED = ["@ub/call-tree", "@ub/trace-format"];
+const UNCHECKED = ["@ub/trace-format"];
 const checked = entries.filter((name) => !UNCHECKED.includes(name));
 
 test.each(checked)("each export of %s names the argument that is nonsense", async (specifier) => {

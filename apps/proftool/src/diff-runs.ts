@@ -22,7 +22,7 @@ export async function readRun(
   const file = flags.trace;
   if (!isStoredReport(file)) {
     const tree = buildCallTree(await openTrace(flags, reporter, filters));
-    return { report: buildReport(tree), tree };
+    return { report: buildReport(tree, { by: "name" }), tree };
   }
   const report = parseInput(file, "json", parseReport);
   const [kept, all] = [report.functions.length, report.functionCount];

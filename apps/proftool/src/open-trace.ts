@@ -6,7 +6,7 @@ import { loadTrace } from "@ub/trace-format/node";
 import { filterOptions, loadOptions, verbosityOf } from "./trace-options";
 import { addStages, type StagedTrace, type StageFlags } from "./trace-stages";
 
-type OpenFlags = StageFlags & { readonly werror?: boolean };
+type OpenFlags = StageFlags & { readonly werror?: boolean; readonly wantsSources?: boolean };
 
 const LEAST_VERBOSITY = { error: 0, warning: 1, note: 2 };
 
@@ -33,7 +33,9 @@ export async function openStagedTrace(
     verbosity >= LEAST_VERBOSITY[severity] || (flags.werror && severity === "warning");
   const onCopy = (bytes: number) =>
     reporter.progress(`copying the input, ${Math.round(bytes / 1e6)} MB`);
-  const options = { ...loadOptions(flags), onCopy };
+  // Source lines take a run of addr2line, so they are found only where they are used.
+  const sources = flags.wantsSources || flags.path.length + flags["hide-path"].length > 0;
+  const options = { ...loadOptions(flags), sources, onCopy };
   const loaded = await loadTrace(flags.trace, flags.map, options);
   // The log beside the dump is an input that no flag names.
   guardInputs([loaded.dump.told?.file]);

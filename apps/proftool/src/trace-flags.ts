@@ -43,6 +43,8 @@ export const filterFlags = {
   focus: { value: "FUNC", repeatable: true, help: "Keep only this function and all below it" },
   hide: { value: "REGEX", repeatable: true, help: "Leave out functions, but not their children" },
   drop: { value: "REGEX", repeatable: true, help: "Leave out functions and all below them" },
+  path: { value: "PATH", repeatable: true, help: "Keep only functions from this file or folder" },
+  "hide-path": { value: "PATH", repeatable: true, help: "Leave out functions from there" },
   "max-depth": { value: "N", help: "Keep N levels of calls" },
   "min-time": { value: "TIME", help: "Leave out calls shorter than this, such as 2ms" },
   from: { value: "TIME|STAGE", help: "Start this long after the first record, or at a mark" },

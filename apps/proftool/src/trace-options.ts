@@ -20,7 +20,7 @@ export function loadOptions(flags: TraceFlagValues): LoadTraceOptions {
 
 export function filterOptions(flags: TraceFlagValues): FilterTraceOptions {
   const { config, focus, hide, drop } = flags;
-  refuseSharedPipe([flags.trace, flags.map, flags.log, flags.stages, config]);
+  refuseSharedPipe([flags.trace, flags.map, flags.log, flags.stages, flags.overhead, config]);
   const fromUs = isStageName(flags.from) ? undefined : timeFlag("--from", flags.from);
   const toUs = isStageName(flags.to) ? undefined : timeFlag("--to", flags.to);
   if (toUs !== undefined && toUs <= (fromUs ?? 0)) {
@@ -32,7 +32,8 @@ export function filterOptions(flags: TraceFlagValues): FilterTraceOptions {
     config === undefined
       ? []
       : parseFunctionRules(readInput(config, MAX_CONFIG_BYTES), { file: inputName(config) });
-  return { rules, focus, hide, drop, maxDepth, minTimeUs, fromUs, toUs };
+  const { path: paths, "hide-path": hidePaths } = flags;
+  return { rules, focus, hide, drop, paths, hidePaths, maxDepth, minTimeUs, fromUs, toUs };
 }
 
 /** What starts like a number is meant for a time. */

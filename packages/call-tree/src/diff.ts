@@ -1,3 +1,4 @@
+import { fail } from "@ub/diagnostics";
 import {
   checkOptions,
   checkShape,
@@ -7,29 +8,10 @@ import {
   refuseArgument,
 } from "@ub/text";
 import { requireCalls, type Sampling } from "@ub/trace-format";
+import type { Change, FunctionChange } from "./change";
 import { type Doubt, findDoubtsOfRuns } from "./doubts";
 import { compareRuns, type Noise } from "./noise";
 import { checkReport, type Report } from "./report";
-
-/** One figure in two runs. For a side of several runs it is their mean, rounded. */
-export interface Change {
-  readonly before: number;
-  readonly after: number;
-  /** `after - before`. */
-  readonly delta: number;
-  /** With several runs: the least and the most on each side. */
-  readonly spread?: Readonly<Record<"before" | "after", readonly [number, number]>> | undefined;
-  /** With several runs: whether the change stands clear of the noise. */
-  readonly clear?: boolean | undefined;
-}
-
-/** One function in two runs. In a run that never called it, its figures are 0. */
-export interface FunctionChange {
-  readonly name: string;
-  readonly calls: Change;
-  readonly selfUs: Change;
-  readonly totalUs: Change;
-}
 
 /** The figure whose change orders a comparison. */
 export type DiffOrder = "self" | "total" | "calls";
@@ -77,6 +59,13 @@ export function buildDiff(
   checkOptions(options);
   const sort = choiceArgument("sort", options.sort ?? "self", ["self", "total", "calls"]);
   const top = numberOption("top", options.top, { least: 0, whole: true });
+  if ([...old, ...current].some(({ by }) => by !== old[0]!.by)) {
+    fail({
+      code: "reports-differ",
+      message: "the runs do not have the same kind of row: function, file or folder",
+      fix: "write every report with the same --by, and compare a trace only with a report by function",
+    });
+  }
   const sampling = [...old, ...current].find((run) => run.sampling)?.sampling;
   if (sort === "calls") requireCalls({ sampling }, "sorting by calls");
   const { totalUs, calls, functions: all, noise } = compareRuns(old, current);

@@ -6,15 +6,8 @@ import {
   formatCount,
   formatDuration,
 } from "@ub/text";
-import {
-  type Change,
-  changeOf,
-  checkDiff,
-  type Diff,
-  type DiffOrder,
-  deltaOf,
-  type FunctionChange,
-} from "./diff";
+import type { Change, FunctionChange } from "./change";
+import { changeOf, checkDiff, type Diff, type DiffOrder, deltaOf } from "./diff";
 import type { Noise } from "./noise";
 import {
   type Column,

@@ -1,10 +1,9 @@
+export type { Change, FunctionChange } from "./change";
 export {
   type BuildDiffOptions,
   buildDiff,
-  type Change,
   type Diff,
   type DiffOrder,
-  type FunctionChange,
 } from "./diff";
 export type { Doubt } from "./doubts";
 export { formatDiff } from "./format-diff";
@@ -24,6 +23,7 @@ export {
   type Report,
   type ReportOrder,
 } from "./report";
+export type { ReportGroup, RowLabel } from "./rows";
 export { type BuildSummaryOptions, buildSummary } from "./summary/build";
 export { type FormatSummaryOptions, formatSummary } from "./summary/format";
 export { type ParseSummaryOptions, parseSummary } from "./summary/parse";

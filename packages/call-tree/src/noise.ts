@@ -1,5 +1,5 @@
 // Compares sides that have several runs each. A figure's value for a side is its mean.
-import type { Change, FunctionChange } from "./diff";
+import type { Change, FunctionChange } from "./change";
 import { falseAlarmRate, findClear, type Samples } from "./permutation";
 import type { FunctionFigures, Report } from "./report";
 
@@ -29,9 +29,9 @@ const FLOORS = { us: 1, calls: 0.01 };
 
 export function compareRuns(before: readonly Report[], after: readonly Report[]): Comparison {
   const runs = [...before, ...after];
-  const tables = runs.map(({ functions }) => new Map(functions.map((row) => [row.name, row])));
+  const tables = runs.map(({ functions }) => sumByName(functions));
   const names = [...new Set(tables.flatMap((table) => [...table.keys()]))];
-  const samplesOf = (key: Exclude<keyof FunctionFigures, "name">) =>
+  const samplesOf = (key: keyof Figures) =>
     names.map((name) => tables.map((table) => table.get(name)?.[key] ?? 0));
   const compare = (floor: number, figures: Samples[]) =>
     compareFigures(figures, before.length, floor);
@@ -94,4 +94,20 @@ function clearChange(whole: Change, functions: readonly FunctionChange[]): numbe
   const { before, after } = whole.spread!;
   const [leastUs, mostUs] = [after[0] - before[1], after[1] - before[0]];
   return Math.max(Math.min(0, leastUs), Math.min(partsUs, Math.max(0, mostUs)));
+}
+
+type Figures = Pick<FunctionFigures, "calls" | "selfUs" | "totalUs">;
+
+/** A stored report may have rows of one name for several files, and files move between builds. */
+function sumByName(rows: readonly FunctionFigures[]): Map<string, Figures> {
+  const sums = new Map<string, Figures>();
+  for (const { name, calls, selfUs, totalUs } of rows) {
+    const sum = sums.get(name) ?? { calls: 0, selfUs: 0, totalUs: 0 };
+    sums.set(name, {
+      calls: sum.calls + calls,
+      selfUs: sum.selfUs + selfUs,
+      totalUs: sum.totalUs + totalUs,
+    });
+  }
+  return sums;
 }

@@ -34,15 +34,19 @@ function refusal(command: string, options: ParseReportOptions) {
 function reportSchema(): z.ZodMiniType<Report> {
   const count = z.int().check(z.nonnegative());
   const amount = z.number().check(z.nonnegative());
-  const figures = { name: z.string(), calls: count, selfUs: amount, totalUs: amount };
+  const label = { name: z.string(), file: z.optional(z.string()), line: z.optional(count) };
+  const figures = { ...label, calls: count, selfUs: amount, totalUs: amount };
   const shares = { selfShare: amount, totalShare: amount };
+  const paths = z.optional(z.array(z.object({ ...figures, depth: count, totalShare: amount })));
   const schema = z.object({
     version: z.literal(1),
     totalUs: amount,
     calls: count,
     functionCount: count,
     functions: z.array(z.object({ ...figures, ...shares, meanUs: amount, longestUs: amount })),
-    paths: z.optional(z.array(z.object({ ...figures, depth: count, totalShare: amount }))),
+    paths,
+    callers: paths,
+    by: z.optional(z.enum(["file", "dir"])),
     coverage: z.optional(coverageSchema()),
     overhead: z.optional(overheadSchema()),
     sampling: z.optional(samplingSchema()),

@@ -1,8 +1,8 @@
+import { labelFunctions, type RowLabel } from "./rows";
 import type { CallTree } from "./tree";
 
 /** The figures of one function, when it is reached by one chain of callers. */
-export interface PathFigures {
-  readonly name: string;
+export interface PathFigures extends RowLabel {
   /** 0 for an outermost call. The caller is the last path before this one that is less deep. */
   readonly depth: number;
   readonly calls: number;
@@ -22,21 +22,26 @@ export function heaviestPaths(
   const chosen = [...tree.totalUs.keys()]
     .sort((a, b) => tree.totalUs[b]! - tree.totalUs[a]! || a - b)
     .slice(0, top);
-  const children = new Map([-1, ...chosen].map((stack): [number, number[]] => [stack, []]));
-  for (const stack of chosen) children.get(tree.parents[stack]!)!.push(stack);
+  const labels = labelFunctions(tree, "function");
+  return pathsInOrder(chosen, tree.parents).map((stack) => ({
+    ...labels[tree.functions[stack]!]!,
+    depth: tree.depths[stack]!,
+    calls: tree.calls[stack]!,
+    selfUs: tree.selfUs[stack]!,
+    totalUs: tree.totalUs[stack]!,
+    totalShare: shareOf(tree.totalUs[stack]!),
+  }));
+}
 
-  const paths: PathFigures[] = [];
+/** Puts each chosen node before its descendants. Children keep their order. */
+export function pathsInOrder(chosen: readonly number[], parents: Int32Array): number[] {
+  const children = new Map([-1, ...chosen].map((node): [number, number[]] => [node, []]));
+  for (const node of chosen) children.get(parents[node]!)!.push(node);
+  const ordered: number[] = [];
   const pending = children.get(-1)!.reverse();
-  for (let stack = pending.pop(); stack !== undefined; stack = pending.pop()) {
-    paths.push({
-      name: tree.names[tree.functions[stack]!]!,
-      depth: tree.depths[stack]!,
-      calls: tree.calls[stack]!,
-      selfUs: tree.selfUs[stack]!,
-      totalUs: tree.totalUs[stack]!,
-      totalShare: shareOf(tree.totalUs[stack]!),
-    });
-    for (const child of children.get(stack)!.reverse()) pending.push(child);
+  for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
+    ordered.push(node);
+    for (const child of children.get(node)!.reverse()) pending.push(child);
   }
-  return paths;
+  return ordered;
 }

@@ -5,14 +5,16 @@ import {
   choiceArgument,
   compareText,
   numberOption,
+  stringArgument,
 } from "@ub/text";
 import { type Coverage, type Overhead, requireCalls, type Sampling } from "@ub/trace-format";
+import { findCallers } from "./callers";
 import { heaviestPaths, type PathFigures } from "./paths";
+import { labelFunctions, type ReportGroup, type RowLabel } from "./rows";
 import type { CallTree } from "./tree";
 
-/** The figures of one function. Functions that share a name are counted together. */
-export interface FunctionFigures {
-  readonly name: string;
+/** The figures of one function. Those that share a name are counted together, unless their files differ. */
+export interface FunctionFigures extends RowLabel {
   readonly calls: number;
   /** The time in the function's own code. */
   readonly selfUs: number;
@@ -38,6 +40,13 @@ export interface Report {
   readonly functions: readonly FunctionFigures[];
   /** The heaviest paths, if they were asked for. Each is followed by those that it leads to. */
   readonly paths?: readonly PathFigures[] | undefined;
+  /**
+   * A function and its callers, if they were asked for: each is followed by its own callers. The
+   * figures are those of the function, when it is reached by that chain.
+   */
+  readonly callers?: readonly PathFigures[] | undefined;
+  /** It is there if `functions` has a row for each source file or directory, named by its path. */
+  readonly by?: "file" | "dir" | undefined;
   /** What the trace lacks, and where it ends. Release 0.1.0 did not write it. */
   readonly coverage?: Coverage | undefined;
   /**
@@ -60,6 +69,10 @@ export interface BuildReportOptions {
   readonly top?: number | undefined;
   /** Also list the heaviest paths. */
   readonly paths?: boolean | undefined;
+  /** Also list the callers of the function with this name. */
+  readonly callers?: string | undefined;
+  /** What `functions` has a row for; `function` by default. */
+  readonly by?: ReportGroup | undefined;
 }
 
 interface Sums {
@@ -88,19 +101,21 @@ export function buildReport(tree: CallTree, options: BuildReportOptions = {}): R
   const sort = choiceArgument("sort", options.sort ?? "self", ORDERS);
   const top = numberOption("top", options.top, { least: 0, whole: true }) ?? Infinity;
   const withPaths = booleanOption("paths", options.paths);
+  const by = choiceArgument("by", options.by ?? "function", ["function", "name", "file", "dir"]);
+  const callee = options.callers == null ? undefined : stringArgument("callers", options.callers);
   if (["calls", "mean", "longest"].includes(sort)) requireCalls(tree, `sorting by ${sort}`);
   const runUs = tree.selfUs.reduce((sum, us) => sum + us, 0);
   const shareOf = (us: number) => (runUs === 0 ? 0 : us / runUs);
-  const functions = Array.from(sumByName(tree), ([name, sums]): FunctionFigures => {
+  const functions = Array.from(sumByRow(tree, by), ([label, sums]): FunctionFigures => {
     const { calls, selfUs, totalUs, longestUs } = sums;
     const shares = { selfShare: shareOf(selfUs), totalShare: shareOf(totalUs) };
     // A window of time may hold only the later parts of a thread's call.
     const meanUs = tree.sampling ? 0 : totalUs / Math.max(1, calls);
-    return { name, calls, selfUs, totalUs, ...shares, meanUs, longestUs };
+    return { ...label, calls, selfUs, totalUs, ...shares, meanUs, longestUs };
   });
   functions.sort((a, b) => {
     const difference = sort === "name" ? 0 : b[SORT_KEYS[sort]] - a[SORT_KEYS[sort]];
-    return difference || compareText(a.name, b.name);
+    return difference || compareText(a.name, b.name) || compareText(a.file ?? "", b.file ?? "");
   });
   return {
     version: 1,
@@ -109,6 +124,8 @@ export function buildReport(tree: CallTree, options: BuildReportOptions = {}): R
     functionCount: functions.length,
     functions: functions.slice(0, top),
     ...(withPaths && { paths: heaviestPaths(tree, top, shareOf) }),
+    ...(callee !== undefined && { callers: findCallers(tree, callee, top, shareOf) }),
+    ...((by === "file" || by === "dir") && { by }),
     ...(tree.coverage && { coverage: tree.coverage }),
     ...(tree.overhead && { overhead: tree.overhead }),
     ...(tree.sampling && { sampling: tree.sampling }),
@@ -119,14 +136,15 @@ export function checkReport(name: string, report: Report): void {
   checkShape(name, report, "a Report from buildReport", ["functionCount", "functions"]);
 }
 
-function sumByName(tree: CallTree): Map<string, Sums> {
-  const byName = new Map<string, Sums>();
+function sumByRow(tree: CallTree, by: ReportGroup): Map<RowLabel, Sums> {
+  const labels = labelFunctions(tree, by);
+  const rows = new Map<RowLabel, Sums>();
   const outermost: { sums: Sums; depth: number }[] = [];
   for (const [stack, depth] of tree.depths.entries()) {
     while ((outermost.at(-1)?.depth ?? -1) >= depth) outermost.pop()!.sums.open = false;
-    const name = tree.names[tree.functions[stack]!]!;
-    const sums = byName.get(name) ?? { calls: 0, selfUs: 0, totalUs: 0, longestUs: 0, open: false };
-    byName.set(name, sums);
+    const label = labels[tree.functions[stack]!]!;
+    const sums = rows.get(label) ?? { calls: 0, selfUs: 0, totalUs: 0, longestUs: 0, open: false };
+    rows.set(label, sums);
     sums.calls += tree.calls[stack]!;
     sums.selfUs += tree.selfUs[stack]!;
     sums.longestUs = Math.max(sums.longestUs, tree.longestUs[stack]!);
@@ -135,5 +153,5 @@ function sumByName(tree: CallTree): Map<string, Sums> {
     sums.open = true;
     outermost.push({ sums, depth });
   }
-  return byName;
+  return rows;
 }

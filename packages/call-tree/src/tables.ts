@@ -11,11 +11,15 @@ export function formatArgument(format: TableFormat | undefined): TableFormat {
 
 export type Column<Row> = readonly [title: string, cell: (row: Row) => string];
 
-/** Lines up the figures on the right. The last column is the name, so a long one moves nothing. */
-export function tableLines<Row>(columns: readonly Column<Row>[], rows: readonly Row[]): string[] {
+/** Lines up the figures on the right. The last `texts` columns are words, such as the name. */
+export function tableLines<Row>(
+  columns: readonly Column<Row>[],
+  rows: readonly Row[],
+  texts = 1,
+): string[] {
   const titles = columns.map(([title]) => title);
   const cells = rows.map((row) => columns.map(([, cell]) => escapeControls(cell(row))));
-  return alignColumns([titles, ...cells], "r".repeat(columns.length - 1));
+  return alignColumns([titles, ...cells], "r".repeat(columns.length - texts));
 }
 
 export function jsonText(value: object): string {

@@ -1,5 +1,13 @@
 import { checkShape } from "@ub/text";
-import type { Coverage, Overhead, PassSummary, Sampling, Trace } from "@ub/trace-format";
+import {
+  type Coverage,
+  type Overhead,
+  type PassSummary,
+  type Sampling,
+  type SourcePlace,
+  sourceOf,
+  type Trace,
+} from "@ub/trace-format";
 import { ROOT, StackNumbers } from "./stack-numbers";
 import { sumCalls } from "./sum-calls";
 
@@ -10,6 +18,8 @@ import { sumCalls } from "./sum-calls";
 export interface CallTree {
   /** Two static functions may have one name. They stay apart. */
   readonly names: readonly string[];
+  /** Where each of those is defined. It is there if the map has sources. */
+  readonly sources?: readonly (SourcePlace | undefined)[] | undefined;
   /** The innermost function of each stack, as an index into `names`. */
   readonly functions: Int32Array;
   /** The stack without that function, or -1 for an outermost call. */
@@ -45,6 +55,7 @@ export function buildCallTree(trace: Trace): CallTree {
   const size = stacks.count - 1;
   const tree = {
     names: [...trace.names],
+    sources: trace.symbols.sources && trace.names.map((_, func) => sourceOf(trace, func)),
     functions: new Int32Array(size),
     parents: new Int32Array(size),
     depths: new Int32Array(size),

@@ -26,13 +26,13 @@
     const starts = [0];
     return Array.from({ length: numbers.length / 4 }, (_, index) => {
       const depth = numbers[4 * index];
-      const [name, nameColor] = shared.labels[numbers[4 * index + 1]];
+      const [name, nameColor, place] = shared.labels[numbers[4 * index + 1]];
       const [width, details, color = nameColor] = shared.sizes[numbers[4 * index + 2]];
       const ending = shared.endings[numbers[4 * index + 3]];
       const start = starts[depth];
       starts[depth + 1] = start;
       starts[depth] += width;
-      return { index, depth, start, width, name, color, details, ending };
+      return { index, depth, start, width, name, place, color, details, ending };
     });
   }
 
@@ -105,6 +105,7 @@
 
   function zoom(box) {
     zoomed = box;
+    if (matches) found.textContent = describeMatches();
     draw();
   }
 
@@ -130,18 +131,31 @@
     return box.depth > 0 && matches.has(box.name);
   }
 
-  /** A match inside another is already counted. */
   function describeMatches() {
+    const covered = coveredIn(boxes[0]);
+    if (covered === 0) return data.cut ? "No match in the frames that are kept" : "No match";
+    const ofZoomed = zoomed.depth > 0 ? `, ${shareOfZoomed(coveredIn(zoomed))}` : "";
+    return `Matches cover ${data.cut ? "at least " : ""}${share(covered, boxes[0])} of the whole${ofZoomed}`;
+  }
+
+  /** A match inside another is already counted. */
+  function coveredIn(outer) {
     let covered = 0;
     let insideDepth = Infinity;
-    for (const box of boxes) {
+    for (const box of subtree(outer)) {
       if (box.depth > insideDepth) continue;
       insideDepth = isMatch(box) ? box.depth : Infinity;
       if (isMatch(box)) covered += box.width;
     }
-    if (covered === 0) return data.cut ? "No match in the frames that are kept" : "No match";
-    const share = ((100 * covered) / boxes[0].width).toFixed(1);
-    return `Matches cover ${data.cut ? "at least " : ""}${share}% of the whole`;
+    return covered;
+  }
+
+  function share(width, whole) {
+    return `${((100 * width) / whole.width).toFixed(1)}%`;
+  }
+
+  function shareOfZoomed(width) {
+    return `${share(width, zoomed)} of ${zoomed.name}`;
   }
 
   function showTooltip(event) {
@@ -149,16 +163,25 @@
     set(tooltip, { display: box ? "inline" : "none" });
     if (!box) return;
     tooltip.replaceChildren();
-    const background = add(tooltip, "rect", { height: 44, rx: 5 });
-    const lines = [
-      add(tooltip, "text", { class: "name", x: 9, y: 18 }, box.name),
-      add(tooltip, "text", { x: 9, y: 35 }, box.details + box.ending),
+    const isInZoom = zoomed.depth > 0 && box.depth > zoomed.depth;
+    const texts = [
+      box.name,
+      box.details + box.ending,
+      isInZoom && shareOfZoomed(box.width),
+      box.place,
     ];
+    const shown = texts.filter((text) => typeof text === "string");
+    const height = 10 + 17 * shown.length;
+    const background = add(tooltip, "rect", { height, rx: 5 });
+    const lines = shown.map((text, i) => add(tooltip, "text", { x: 9, y: 18 + 17 * i }, text));
+    lines[0].classList.add("name");
     const width = Math.max(...lines.map((line) => line.getComputedTextLength())) + 18;
     const area = svg.getBoundingClientRect();
     const x = Math.max(0, Math.min(event.clientX - area.left + 12, area.width - width - 4));
     set(background, { width });
-    set(tooltip, { transform: `translate(${x} ${event.clientY - area.top - 54})` });
+    set(tooltip, {
+      transform: `translate(${x} ${Math.max(0, event.clientY - area.top - height - 10)})`,
+    });
   }
 
   function boxAt(event) {

@@ -24,5 +24,12 @@ export function stacksArgument(name: string, stacks: Stacks): Stacks {
   checkEach("functions", "an index into names", (func) => isBetween(func, 0, names.length));
   checkEach("parents", "-1 or an earlier stack", (parent, stack) => isBetween(parent, -1, stack));
   checkEach("weights", "a number from 0", (weight) => Number.isFinite(weight) && weight >= 0);
-  return { unit: stringArgument(`${name}.unit`, stacks.unit), names, functions, parents, weights };
+  const sources = stacks.sources ?? undefined;
+  const isPlace = (source: { file: unknown } | undefined) =>
+    !source || typeof source.file === "string";
+  if (sources && !(Array.isArray(sources) && sources.every(isPlace))) {
+    refuseArgument(`${name}.sources`, "a list with a file and a line for each name", sources);
+  }
+  const unit = stringArgument(`${name}.unit`, stacks.unit);
+  return { unit, names, sources, functions, parents, weights };
 }

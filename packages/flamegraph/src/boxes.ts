@@ -1,13 +1,8 @@
 import { details, ownDetails, type Subject } from "./captions";
-import { changeColor, NEUTRAL_COLOR, nameColor } from "./colors";
+import { changeColor, NEUTRAL_COLOR } from "./colors";
+import type { Label } from "./labels";
 import type { Frame } from "./layout";
 import { MAX_VISIBLE_FRAMES, refuseVisibleFrames } from "./limits";
-
-/** What a box has by its name. */
-interface Label {
-  readonly name: string;
-  readonly color: string;
-}
 
 /** What a box has by its weight. In a comparison that decides its colour too. */
 interface Size {
@@ -56,9 +51,10 @@ export class Boxes {
   constructor(
     private readonly subject: Subject,
     private readonly leastVisible: number,
+    labelOf: (name: string) => Label,
   ) {
     this.labels = new Shared(({ name, depth }) => {
-      return { name, color: depth === 0 ? NEUTRAL_COLOR : nameColor(name) };
+      return depth === 0 ? { name, color: NEUTRAL_COLOR } : labelOf(name);
     });
     this.sizes = new Shared((frame) => {
       const { width, total, totalBefore } = frame;
@@ -83,13 +79,19 @@ export class Boxes {
     this.numbers.push(depth, label, size, ending);
     if (width < this.leastVisible) return;
 
-    const { details, color = this.labels.values[label]!.color } = this.sizes.values[size]!;
+    const shown = this.labels.values[label]!;
+    const { details, color = shown.color } = this.sizes.values[size]!;
     const whole = details + this.endings.values[ending]!;
-    if (
-      this.visible.push({ name, depth, start, width, color, details: whole }) > MAX_VISIBLE_FRAMES
-    ) {
-      refuseVisibleFrames();
-    }
+    const box = {
+      name: shown.name,
+      place: shown.place,
+      depth,
+      start,
+      width,
+      color,
+      details: whole,
+    };
+    if (this.visible.push(box) > MAX_VISIBLE_FRAMES) refuseVisibleFrames();
   }
 
   /** A JSON array with four numbers for each box: its depth, label, size and ending. */

@@ -17,6 +17,11 @@ export function nameColor(name: string): string {
   return hex(fromHsl(hue, 0.88, 0.64 + 0.12 * hash(name)));
 }
 
+/** One pale colour for each folder, from the whole circle of hues. */
+export function folderColor(folder: string): string {
+  return hex(fromHsl(360 * hash(folder), 0.62, 0.66 + 0.16 * hash(`${folder}/`)));
+}
+
 /** From blue at -1 (all of the frame went away) through grey to red at 1 (all of it is new). */
 export function changeColor(change: number): string {
   const strength = Math.round(Math.abs(change) ** 0.7 * CHANGE_STEPS) / CHANGE_STEPS;

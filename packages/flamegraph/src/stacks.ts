@@ -10,6 +10,8 @@ export interface Stacks {
   /** What the weights count. `us` is shown as a time; any other word follows the number. */
   readonly unit: string;
   readonly names: readonly string[];
+  /** Where each of those is defined, for tooltips and colours. */
+  readonly sources?: CallTree["sources"];
   /** The innermost function of each stack, as an index into `names`. */
   readonly functions: Int32Array;
   /** The stack without that function, or -1 for an outermost call. */
@@ -24,9 +26,10 @@ export type Measure = "timing" | "calls";
 /** Weighs the stacks of a call tree. */
 export function buildStacks(tree: CallTree, measure: Measure): Stacks {
   checkShape("tree", tree, "a CallTree, from buildCallTree", ["depths", "calls", "selfUs"]);
-  const { names, functions, parents } = tree;
+  const { names, sources, functions, parents } = tree;
+  const stacks = { names, ...(sources && { sources }), functions, parents };
   if (choiceArgument("measure", measure, ["timing", "calls"]) === "timing") {
-    return { unit: "us", names, functions, parents, weights: tree.selfUs };
+    return { unit: "us", ...stacks, weights: tree.selfUs };
   }
   if (tree.sampling) {
     fail({
@@ -36,5 +39,5 @@ export function buildStacks(tree: CallTree, measure: Measure): Stacks {
       fix: "weigh the stacks by time, with -f timing",
     });
   }
-  return { unit: "calls", names, functions, parents, weights: tree.calls };
+  return { unit: "calls", ...stacks, weights: tree.calls };
 }

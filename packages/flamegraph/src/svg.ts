@@ -98,7 +98,7 @@ function drawBox(box: Box, x: number, y: number, width: number): string {
   const label = shorten(escapeControls(box.name), Math.floor((width - padding) / character));
   const gap = Math.min(1, width / 4);
   return [
-    `<g><title>${text(box.name)}\n${text(box.details)}</title>`,
+    `<g><title>${text(box.name)}\n${text(box.details)}${box.place ? `\n${text(box.place)}` : ""}</title>`,
     `<rect x="${round(x)}" y="${y}" width="${round(width - gap)}" height="${row - 1}" rx="2" fill="${box.color}"/>`,
     label && `<text x="${round(x + padding)}" y="${y + baseline}">${text(label)}</text>`,
     "</g>",
@@ -118,7 +118,9 @@ function drawLegend({ from, to, colors }: Legend): string {
 /** Every box, also those too thin to draw: a zoom shows them, and a search counts them. */
 function scriptData({ boxes, hanging, cut }: Picture, rows: number): string {
   const shared = {
-    labels: boxes.labels.values.map(({ name, color }) => [escapeControls(name), color]),
+    labels: boxes.labels.values.map(({ name, color, place }) => {
+      return [escapeControls(name), color, ...(place ? [escapeControls(place)] : [])];
+    }),
     sizes: boxes.sizes.values.map(({ width, details, color }) => {
       return [width, escapeControls(details), ...(color ? [color] : [])];
     }),

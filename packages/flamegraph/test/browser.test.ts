@@ -1,5 +1,5 @@
 import { buildStacks, parseFolded, renderFlameGraph } from "@ub/flamegraph";
-import { awkwardNames, captureOfOutline, needs, openInBrowser } from "@ub/testing";
+import { awkwardNames, captureOfOutline, needs, openInBrowser, withSources } from "@ub/testing";
 import { expect, test } from "vitest";
 import { treeOf } from "./trees";
 
@@ -84,5 +84,24 @@ test("the script draws what the still picture shows, and names stay text in both
   expect(live.map(([label]) => label)).toEqual(["all", ...awkwardNames, "bell\\x07\\xffff"]);
   expect(live).toEqual(still);
   expect(await page.textContent(".title")).toBe("</title><script>alert(1)</script>\\x00");
+  expect(problems).toEqual([]);
+});
+
+test("a tooltip has the source line, and a zoom adds shares of its frame", async (context) => {
+  needs(context, "chromium");
+  const capture = captureOfOutline("boot 600\n  scan 100\n    bind 300");
+  const tree = treeOf(withSources(capture, ["boot.c:1", "dm/scan.c:2", "dm/<b>.c:3"]));
+  const { page, problems } = await openInBrowser(
+    "graph.svg",
+    renderFlameGraph(buildStacks(tree, "timing")),
+  );
+  await frame(page, "scan").click();
+  await frame(page, "bind").hover();
+  expect((await page.locator(".tooltip text").allTextContents()).slice(2)).toEqual([
+    "75.0% of scan",
+    "dm/<b>.c:3",
+  ]);
+  await page.keyboard.type("/bind");
+  expect(await page.textContent(".found")).toBe("Matches cover 30.0% of the whole, 75.0% of scan");
   expect(problems).toEqual([]);
 });

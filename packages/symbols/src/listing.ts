@@ -1,4 +1,5 @@
 import { findRadixPrefix } from "./radix";
+import type { SourceFrame } from "./sources";
 import { type CodeSymbols, isMarker } from "./table";
 
 /** A symbol as it is written. Its type is `nm`'s letter. */
@@ -7,6 +8,8 @@ interface Line {
   readonly size: string | undefined;
   readonly type: string;
   readonly name: string;
+  /** Where in the text the line's fields end. */
+  readonly end?: number;
 }
 
 interface Format {
@@ -68,7 +71,19 @@ export function parseListing(text: string): CodeSymbols {
     sizes: code.map(({ size }) => (size ? Number(prefix + size) : 0)),
     types: code.map(({ type }) => type),
     names: code.map(({ name }) => name),
+    frames: text.includes("\t") ? code.map(({ end }) => readFrame(text, end)) : undefined,
   };
+}
+
+/** `nm -l` ends a line with a tab, a file and a line number. */
+function readFrame(text: string, fieldsEnd: number | undefined): SourceFrame | undefined {
+  if (fieldsEnd === undefined) return undefined;
+  const lineEnd = text.indexOf("\n", fieldsEnd);
+  const rest = text.slice(fieldsEnd - 1, lineEnd < 0 ? undefined : lineEnd).trimEnd();
+  const [, file, line] = /^[^\t]*\t(.+):(\d{1,9})(?: \(discriminator \d+\))?$/.exec(rest) ?? [];
+  // With no debugging information there is at most the bare name from the symbol table.
+  if (!file || file === "??" || (!Number(line) && !/[/\\]/.test(file))) return undefined;
+  return { file, line: Number(line) };
 }
 
 /** The format that most lines have. One line can have two: `add T 10` is BSD's, or POSIX's. */
@@ -84,12 +99,16 @@ function linePattern(source: string): RegExp {
   return new RegExp(`^${source}`, "gm");
 }
 
-function nmFormat(source: string, groups: Readonly<Record<keyof Line, number>>): Format {
+function nmFormat(
+  source: string,
+  groups: Readonly<Record<Exclude<keyof Line, "end">, number>>,
+): Format {
   const read = (match: RegExpMatchArray): Line => ({
     address: match[groups.address]!,
     size: match[groups.size],
     type: match[groups.type]!,
     name: match[groups.name]!.trimEnd(),
+    end: match.index! + match[0].length,
   });
   return { pattern: linePattern(source), read: (matches) => Array.from(matches, read) };
 }

@@ -1,3 +1,5 @@
+import { placeSources, type SourceFrame, type SourcePlace } from "./sources";
+
 /** A build's functions in order of address, with one name for each address. */
 export interface SymbolTable {
   readonly file: string;
@@ -5,6 +7,8 @@ export interface SymbolTable {
   readonly names: readonly string[];
   /** In bytes, and 0 for a symbol that has none. Absent if the file gives no size at all. */
   readonly sizes?: readonly number[] | undefined;
+  /** Where each is defined. `nm -l` tells that, and `addSources` finds it for an ELF file. */
+  readonly sources?: readonly (SourcePlace | undefined)[] | undefined;
 }
 
 /** Code symbols in file order, as parallel arrays. A type is `nm`'s letter. */
@@ -13,11 +17,13 @@ export interface CodeSymbols {
   readonly sizes: number[];
   readonly types: string[];
   readonly names: string[];
+  readonly frames?: (SourceFrame | undefined)[] | undefined;
 }
 
 export function buildSymbolTable(file: string, symbols: CodeSymbols): SymbolTable {
   const table = { file, addresses: [] as bigint[], names: [] as string[] };
   const sizes: number[] = [];
+  const frames: (SourceFrame | undefined)[] = [];
   const { addresses, names } = symbols;
   let chosen = 0;
   for (let i = 0; i < names.length; i++) {
@@ -35,8 +41,14 @@ export function buildSymbolTable(file: string, symbols: CodeSymbols): SymbolTabl
     }
     // A label has no size, and may share its address with a function that has one.
     sizes[sizes.length - 1] = Math.max(sizes.at(-1)!, symbols.sizes[i]!);
+    if (symbols.frames) frames[sizes.length - 1] ??= symbols.frames[i];
   }
-  return sizes.some((size) => size > 0) ? { ...table, sizes } : table;
+  const sources = placeSources(frames);
+  return {
+    ...table,
+    ...(sizes.some((size) => size > 0) && { sizes }),
+    ...(sources && { sources }),
+  };
 }
 
 /** Lower is better. A name with a dot is the compiler's alias for the one the programmer wrote. */
@@ -44,7 +56,7 @@ function rank({ names, types }: CodeSymbols, i: number): number {
   return (names[i]!.includes(".") ? 4 : 0) + "TtWw".indexOf(types[i]!);
 }
 
-function sortByAddress({ addresses, sizes, types, names }: CodeSymbols): CodeSymbols {
+function sortByAddress({ addresses, sizes, types, names, frames }: CodeSymbols): CodeSymbols {
   const order = [...names.keys()].sort((a, b) => Number(addresses[a]! - addresses[b]!));
   const inOrder = <T>(items: T[]) => order.map((i) => items[i]!);
   return {
@@ -52,6 +64,7 @@ function sortByAddress({ addresses, sizes, types, names }: CodeSymbols): CodeSym
     sizes: inOrder(sizes),
     types: inOrder(types),
     names: inOrder(names),
+    frames: frames && inOrder(frames),
   };
 }
 

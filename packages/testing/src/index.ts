@@ -14,6 +14,7 @@ export {
   captureOfRecursion,
   captureOfSteps,
   type Step,
+  withSources,
 } from "./outline";
 export {
   captureOfSamples,

@@ -63,3 +63,12 @@ export function captureOfRecursion(depth: number): Capture {
   const step = (_: unknown, i: number): Step => [i < depth ? "enter" : "exit", "recurse", i];
   return captureOfSteps(Array.from({ length: 2 * depth }, step));
 }
+
+/** Gives a capture the map that `nm -l` would. `places` has a `file:line` for each function, as first called. */
+export function withSources({ dump, map }: Capture, places: readonly string[]): Capture {
+  const lines = map.split("\n").map((line, i) => {
+    const place = places[i - 1];
+    return place ? `${line}\t/home/builder/tree/${place}` : line;
+  });
+  return { dump, map: lines.join("\n") };
+}

@@ -49,18 +49,24 @@ function tables(tree: CallTree): Uint8Array {
   });
   const calls = tree.sampling ? [] : [valueType("calls", "count")];
   const time = valueType("time", "microseconds");
+  const placed = tree.sources && { hasFilenames: true, hasLineNumbers: true };
   return new Profile({
     sampleType: [...calls, time],
     ...(tree.sampling && { periodType: time, period: tree.sampling.periodUs }),
     defaultSampleType: strings.dedup("time"),
     // `hasFunctions` stops pprof from looking for a binary to take the names from.
-    mapping: [{ id: 1, filename: strings.dedup("u-boot"), hasFunctions: true }],
+    mapping: [{ id: 1, filename: strings.dedup("u-boot"), hasFunctions: true, ...placed }],
     function: called.map((func) => {
       // pprof demangles a name only if it is the same as the linker's.
       const name = strings.dedup(tree.names[func]!);
-      return { id: idOf(func), name, systemName: name };
+      const source = tree.sources?.[func];
+      const place = source && { filename: strings.dedup(source.path), startLine: source.line };
+      return { id: idOf(func), name, systemName: name, ...place };
     }),
-    location: called.map(idOf).map((id) => ({ id, mappingId: 1, line: [{ functionId: id }] })),
+    location: called.map((func) => {
+      const line = { functionId: idOf(func), line: tree.sources?.[func]?.line ?? 0 };
+      return { id: idOf(func), mappingId: 1, line: [line] };
+    }),
     stringTable: strings,
   }).encode();
 }

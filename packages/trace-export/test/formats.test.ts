@@ -9,6 +9,7 @@ import {
   runOk,
   type Step,
   scratchFolder,
+  withSources,
 } from "@ub/testing";
 import {
   formatChromeTrace,
@@ -138,6 +139,17 @@ describe("writePprof", () => {
     const calls = pprofTop(busyTrace, "-sample_index=calls", "-symbolize=none");
     const { functions } = buildReport(buildCallTree(busyTrace));
     expect(functions.map(({ name }) => calls.get(name)![0])).toEqual(functions.map((f) => f.calls));
+  });
+
+  test("it finds each function's file and line", (context) => {
+    needs(context, GO);
+    const trace = traceOf(
+      withSources(captureOfOutline("main 5\n  init 7"), ["a.c:3", "lib/b.c:9"]),
+    );
+    expect([...pprofTop(trace, "-unit=us", "-lines").keys()]).toEqual([
+      "init /home/builder/tree/lib/b.c:9",
+      "main /home/builder/tree/a.c:3",
+    ]);
   });
 
   test("it demangles C++ names", (context) => {

@@ -2,6 +2,7 @@ export {
   type ByteSource,
   type ReadSymbolsOptions,
   readSymbols,
+  type SourcePlace,
   type SymbolTable,
 } from "@ub/symbols";
 export { type BuildTraceOptions, buildTrace } from "./build-trace";
@@ -46,6 +47,7 @@ export { buildTraceStats } from "./stats/build";
 export { type FormatTraceStatsOptions, formatTraceStats } from "./stats/format";
 export { type ParseTraceStatsOptions, parseTraceStats } from "./stats/parse";
 export type { BuiltTraceStats, OpenCall, TraceStats } from "./stats/stats";
+export { sourceOf } from "./symbols/sources";
 export type {
   EventsOptions,
   FunctionCalls,

@@ -1,5 +1,5 @@
 import { escapeControls } from "@ub/text";
-import { type EventsOptions, type Trace, UNRECORDED } from "@ub/trace-format";
+import { type EventsOptions, sourceOf, type Trace, UNRECORDED } from "@ub/trace-format";
 import type { PageFunction } from "./data";
 
 /** Numbers a page's functions. Those that a reader could not tell apart get one number. */
@@ -35,7 +35,10 @@ export class PageFunctions {
   }
 }
 
-function describe({ names }: Trace, func: number): PageFunction {
-  const name = names[func]!;
-  return name === UNRECORDED ? { name, kind: "gap" } : { name: escapeControls(name) };
+function describe(trace: Trace, func: number): PageFunction {
+  const name = trace.names[func]!;
+  if (name === UNRECORDED) return { name, kind: "gap" };
+  // A page is made to be passed on, so it gets the path within the tree and not the builder's own.
+  const { file, line } = sourceOf(trace, func) ?? {};
+  return { name: escapeControls(name), file: file && escapeControls(file), line };
 }

@@ -1,4 +1,10 @@
-import { awkwardNames, captureOfRecursion, captureOfSamples } from "@ub/testing";
+import {
+  awkwardNames,
+  captureOfOutline,
+  captureOfRecursion,
+  captureOfSamples,
+  withSources,
+} from "@ub/testing";
 import { filterTrace, removeOverhead, UNRECORDED } from "@ub/trace-format";
 import { expect, test } from "vitest";
 import { openPage } from "./browser";
@@ -208,6 +214,29 @@ test("names stay text, and the policy forbids requests and other scripts", async
   expect(tried).toBe("refused, false");
   await page.close();
   (problems as string[]).length = 0;
+});
+
+test("source lines show, part two functions of one name, and can be searched", async (context) => {
+  const places = ["common/boot.c:12", "mmc/<b>.c:34", "net/eth.c:56"];
+  const trace = traceOf(
+    withSources(captureOfOutline("boot 0\n  probe 600\n  probe#2 400"), places),
+  );
+  const { page, see, words, press, clickAt, address } = await openPage(context, trace);
+  await press("2");
+  await clickAt(0.8, 1);
+  await see(".source").toBe("net/eth.c:56");
+  await address().toContain("file=net");
+  await page.reload();
+  await see(".source").toBe("net/eth.c:56");
+  await press("4");
+  expect(await words("td:first-child")).toEqual([
+    "probe mmc/<b>.c:34",
+    "probe net/eth.c:56",
+    "boot common/boot.c:12",
+  ]);
+  await page.getByRole("searchbox").fill("mmc/");
+  expect(await words("td:first-child")).toEqual(["probe mmc/<b>.c:34"]);
+  expect(await page.content()).not.toContain("builder");
 });
 
 test("samples show no count or length of calls", async (context) => {

@@ -26,7 +26,10 @@ export const exportTrace: Command = defineCommand({
   async run({ flags, reporter }) {
     const { format, output } = flags;
     const path = format === "pprof" ? await documentPath(output, "trace.pprof") : (output ?? "-");
-    const trace = await openTrace({ ...flags, wantsMarks: format === "chrome" }, reporter);
+    const trace = await openTrace(
+      { ...flags, wantsSources: format === "pprof", wantsMarks: format === "chrome" },
+      reporter,
+    );
     const { formatChromeTrace, formatSpeedscope, writePprof } = await import("@ub/trace-export");
     const writers = {
       chrome: () => formatChromeTrace(trace),

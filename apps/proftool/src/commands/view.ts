@@ -24,7 +24,8 @@ export const view: Command = defineCommand({
   async run({ flags, reporter }) {
     const maxCalls = countFlag("--max-calls", flags["max-calls"]);
     const path = await documentPath(flags.output, "trace.html");
-    const { trace, ...staged } = await openStagedTrace({ ...flags, wantsMarks: true }, reporter);
+    const wants = { wantsMarks: true, wantsSources: true };
+    const { trace, ...staged } = await openStagedTrace({ ...flags, ...wants }, reporter);
     const title = flags.title ?? basename(trace.dump.file);
     const { renderPage } = await import("@ub/trace-view");
     const page = await renderPage(trace, {

@@ -1,1 +1,3 @@
-export { type LoadSourceLinesOptions, loadSourceLines, type SourceFrame } from "./source-lines";
+export type { SourceFrame } from "../sources";
+export { type AddSourcesOptions, addSources } from "./add-sources";
+export { type LoadSourceLinesOptions, loadSourceLines } from "./source-lines";

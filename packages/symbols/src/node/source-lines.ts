@@ -3,14 +3,7 @@ import { resolve } from "node:path";
 import { fail } from "@ub/diagnostics";
 import { booleanOption, checkOptions, refuseArgument } from "@ub/text";
 import { pathArgument } from "@ub/text/node";
-
-/** A place in the source. */
-export interface SourceFrame {
-  /** As the compiler recorded it, which is mostly a full path on the machine that built it. */
-  readonly file: string;
-  /** 0 where the compiler gave none. */
-  readonly line: number;
-}
+import type { SourceFrame } from "../sources";
 
 /** Options of {@link loadSourceLines}. */
 export interface LoadSourceLinesOptions {

@@ -9,7 +9,7 @@ export interface Verdict {
 
 export interface CallSelection {
   readonly names: readonly string[];
-  judge(name: string): Verdict;
+  judge(func: number): Verdict;
   /** Whether calls outside the functions in focus are left out. */
   readonly focused: boolean;
   readonly maxDepth: number;
@@ -25,7 +25,7 @@ export function* selectCalls(
   const position = new StackPosition(selection);
   const kept = new EventBuffer();
   for (const batch of batches) {
-    while (verdicts.length < names.length) verdicts.push(judge(names[verdicts.length]!));
+    while (verdicts.length < names.length) verdicts.push(judge(verdicts.length));
     kept.length = 0;
     for (let i = 0; i < batch.length; i++) {
       const verdict = verdicts[batch.functions[i]!]!;

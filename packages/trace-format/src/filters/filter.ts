@@ -6,7 +6,8 @@ import { sourceName } from "../symbols/clones";
 import type { EventsOptions, PassSummary, Trace, TraceMark } from "../trace";
 import { selectCalls, type Verdict } from "./by-call";
 import { selectLongCalls } from "./by-duration";
-import { buildJudge, type Judge } from "./by-name";
+import { buildJudge } from "./by-name";
+import { pathHider } from "./by-path";
 import { selectWindow } from "./by-time";
 import { checkFilters, type Filters, type FilterTraceOptions } from "./options";
 
@@ -23,11 +24,16 @@ export async function filterTrace(trace: Trace, options: FilterTraceOptions): Pr
   if (filters.minTimeUs > 0) requireCalls(trace, "leaving out short calls");
   const byName = rules.length + focus.length + hide.length + drop.length > 0;
   const { judge, diagnostics } = await buildJudge(trace.symbols, filters);
-  const stages = chooseStages(trace, filters, judge, byName);
+  const hides = pathHider(trace, filters);
+  const judgeNumber = (func: number) => {
+    const verdict = judge(trace.names[func]!);
+    return hides?.(func) ? { ...verdict, hide: true } : verdict;
+  };
+  const stages = chooseStages(trace, filters, judgeNumber, byName || hides !== undefined);
   const thins = rules.length + hide.length + drop.length + filters.minTimeUs > 0;
   return {
     ...trace,
-    ...((thins || filters.maxDepth < Infinity) && { thinned: true }),
+    ...((thins || hides || filters.maxDepth < Infinity) && { thinned: true }),
     ...(trace.marks && { marks: trace.marks.filter((mark) => isInWindow(mark, trace, filters)) }),
     diagnostics: [...trace.diagnostics, ...diagnostics],
     events: stages.length === 0 ? trace.events : (pass = {}) => run(trace, stages, filters, pass),
@@ -48,7 +54,7 @@ type Stage = (batches: Iterable<EventBatch>) => Iterable<EventBatch>;
 function chooseStages(
   { names, startUs }: Trace,
   { focus, maxDepth, minTimeUs, fromUs, toUs }: Filters,
-  judge: Judge["judge"],
+  judge: (func: number) => Verdict,
   byName: boolean,
 ): Stage[] {
   const stages: Stage[] = [];

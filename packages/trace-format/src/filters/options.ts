@@ -19,6 +19,10 @@ export interface FilterTraceOptions {
   readonly hide?: readonly string[] | undefined;
   /** Leave out the functions that match, with all below them. Patterns are as for `grep -E`. */
   readonly drop?: readonly string[] | undefined;
+  /** Keep only the functions that are defined in these files or folders. The map must have sources. */
+  readonly paths?: readonly string[] | undefined;
+  /** Leave out the functions that are defined in these, but not their children. */
+  readonly hidePaths?: readonly string[] | undefined;
   /** Keep this many levels of what the filters above leave. */
   readonly maxDepth?: number | undefined;
   /** Leave out the calls that are shorter than this. */
@@ -42,6 +46,8 @@ export function checkFilters(options: FilterTraceOptions): Filters {
     focus: stringsArgument("options.focus", focus),
     hide: patternsOption("options.hide", hide),
     drop: patternsOption("options.drop", drop),
+    paths: stringsArgument("options.paths", options.paths),
+    hidePaths: stringsArgument("options.hidePaths", options.hidePaths),
     maxDepth: numberOption("options.maxDepth", maxDepth) ?? Infinity,
     minTimeUs: numberOption("options.minTimeUs", minTimeUs) ?? 0,
     fromUs: numberOption("options.fromUs", fromUs) ?? 0,

@@ -1,11 +1,12 @@
 import { fail } from "@ub/diagnostics";
 import { MAX_MAP_BYTES, readSymbols, type SymbolTable } from "@ub/symbols";
-import { identifyFile, refuseArgument } from "@ub/text";
+import { booleanOption, identifyFile, refuseArgument } from "@ub/text";
 import { type BuildTraceOptions, buildTrace } from "../build-trace";
 import type { ReadDumpOptions } from "../dump/open";
 import { formatOptions } from "../dump/options";
 import { withLog } from "../dump/told";
 import type { Trace } from "../trace";
+import { addElfSources } from "./elf-sources";
 import { type Input, inputArgument, type TraceInput } from "./input";
 import { loadLog, loadLogBeside } from "./log";
 import { GZIP_CUT, openDump } from "./open-dump";
@@ -15,6 +16,11 @@ import { openSource } from "./open-source";
 export interface LoadTraceOptions extends BuildTraceOptions, Omit<ReadDumpOptions, "file" | "log"> {
   /** The console log of the boot. By default it is the dump's path with `.log` added, if that exists. */
   readonly log?: TraceInput | undefined;
+  /**
+   * If the map is an ELF file, run `addr2line` for each function's file and line. That
+   * takes a moment. Without the program, or without debugging information, there are none.
+   */
+  readonly sources?: boolean | undefined;
   /** Called now and then while a long pipe or gzip dump is copied, with the bytes so far. */
   readonly onCopy?: ((bytes: number) => void) | undefined;
 }
@@ -39,6 +45,7 @@ export async function loadTrace(
   const mapInput = inputArgument("map", mapText ?? map, "System.map");
   const hints = formatOptions(options);
   const { onCopy } = options;
+  const withSources = booleanOption("options.sources", options.sources) ?? false;
   if (onCopy && typeof onCopy !== "function")
     refuseArgument("options.onCopy", "a function", onCopy);
   const logInput =
@@ -48,7 +55,8 @@ export async function loadTrace(
   try {
     const isLog = bare.told?.text !== undefined;
     const log = await (logInput ? loadLog(logInput) : isLog ? undefined : loadLogBeside(dumpInput));
-    const trace = buildTrace(log ? withLog(bare, log) : bare, await loadSymbols(mapInput), options);
+    const symbols = await loadSymbols(mapInput, withSources);
+    const trace = buildTrace(log ? withLog(bare, log) : bare, symbols, options);
     return { ...trace, close };
   } catch (error) {
     close();
@@ -56,7 +64,7 @@ export async function loadTrace(
   }
 }
 
-async function loadSymbols(input: Input): Promise<SymbolTable> {
+async function loadSymbols(input: Input, withSources: boolean): Promise<SymbolTable> {
   const { file } = input;
   const source = await openSource(input, (start) => {
     // This refuses a text that is past the limit. An ELF file may be of any size.
@@ -66,7 +74,10 @@ async function loadSymbols(input: Input): Promise<SymbolTable> {
   try {
     // Half a map would name half the functions, and the last of them wrongly.
     if (source.isCutShort) fail({ code: "gzip-damaged", place: { file }, ...GZIP_CUT });
-    return readSymbols(source, { file });
+    const symbols = readSymbols(source, { file });
+    return withSources && identifyFile(source)?.name === "elf"
+      ? await addElfSources(symbols, input, source)
+      : symbols;
   } finally {
     source.close();
   }
