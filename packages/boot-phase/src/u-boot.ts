@@ -7,8 +7,6 @@ export const LIBRARY_FILES: RegExp =
   /^(?!arch\/|board\/|common\/spl\/|drivers\/)|^drivers\/core\/|[-_]uclass\.c$|^drivers\/(?:mmc\/mmc|misc\/nvmem)\.c$/;
 /** Where a phase starts, in order. */
 export const ENTRIES: readonly string[] = ["board_init_f", "board_init_r"];
-/** A board's own code, which may do by hand what driver model cannot. */
-export const BOARD_FOLDER: RegExp = /^board\//;
 /** The functions that end the boot. */
 export const HALTS: readonly string[] = ["hang", "panic", "panic_str", "BUG", "do_reset"];
 /** The methods of a driver that have to succeed for its device to work. */
@@ -63,7 +61,7 @@ const NVMEM: Supply = {
   wants: "device",
 };
 const GPIO = device("GPIO", /(?:^|[-,])gpios?$/);
-const REGULATOR = device("REGULATOR", /-supply$/);
+const REGULATOR = device("REGULATOR", /-supply(?:-\d+)?$/);
 /** The caller has to name the property, as nothing tells it by its name. */
 const NAMED = /$^/;
 const DEVICE: Supply = { property: NAMED, wants: "device" };
@@ -114,7 +112,11 @@ export const SUPPLY_CALLS: readonly (readonly [
   ["gpio_request_list_by_name gpio_request_list_by_name_nodev", "node property all", GPIO],
   ["devm_gpiod_get devm_gpiod_get_optional", "node stem", GPIO],
   ["devm_gpiod_get_index devm_gpiod_get_index_optional", "node stem index", GPIO],
-  ["dm_eth_phy_connect", "node", { property: "phy-handle", wants: "node" }],
+  [
+    "dm_eth_phy_connect dm_eth_phy_connect_interface",
+    "node",
+    { property: "phy-handle", wants: "node" },
+  ],
   ["device_get_supply_regulator", "node property", REGULATOR],
   ["uclass_get_device_by_phandle uclass_find_device_by_phandle", "uclass node property", DEVICE],
   ["uclass_get_device_by_phandle_id uclass_find_device_by_phandle_id", "uclass phandle", DEVICE],
@@ -148,6 +150,11 @@ export const UCLASS_SUPPLIES: readonly (readonly [
  */
 export const NAMED_INPUTS: readonly (readonly [uclass: string, supply: Supply])[] = [
   ["UCLASS_CLK", CLOCK],
+];
+
+/** A bus that is in a phase is there for a device of this uclass below it, if the phase has its driver. */
+export const BUS_DEVICES: readonly (readonly [bus: string, uclass: string, effect: string])[] = [
+  ["UCLASS_SPI", "UCLASS_SPI_FLASH", "its flash is not found, or is read with default settings"],
 ];
 
 /** A device that has this property does not mind the loss of that list. */
@@ -228,6 +235,8 @@ export const DEVICE_CALLS: readonly (readonly [
     "UCLASS_SYSCON",
   ],
   ["i2c_get_chip_for_busnum", "seq", "UCLASS_I2C"],
+  ["rproc_dev_init rproc_load", "seq", "UCLASS_REMOTEPROC"],
+  ["adc_channel_single_shot adc_channels_single_shot", "name", "UCLASS_ADC"],
   ["pmic_get", "name", "UCLASS_PMIC"],
   ["regulator_get_by_devname", "name", "UCLASS_REGULATOR"],
   ["regulator_get_by_platname regulator_autoset_by_name", "label", "UCLASS_REGULATOR"],
@@ -261,6 +270,7 @@ export const OWN_TREE = "gd->fdt_blob";
 
 /** The functions that read the size of RAM from the tree. */
 export const MEMORY_CALLS: readonly string[] = [
+  "fdtdec_decode_ram_size",
   "fdtdec_setup_mem_size_base",
   "fdtdec_setup_mem_size_base_lowest",
   "fdtdec_setup_memory_banksize",
@@ -309,23 +319,29 @@ export const NOT_BOOTABLE: readonly string[] = [
   "cap-power-off-card",
 ];
 
+/**
+ * A phase with a devicetree takes as its console the UART that a `property` of `/chosen` names, or else
+ * an `alias`. Unlike U-Boot proper it tries no other, and if a console is `required`, it panics.
+ */
+export const CONSOLE = {
+  uclass: "UCLASS_SERIAL",
+  property: "stdout-path",
+  alias: "console",
+  start: "preloader_console_init",
+  required: "CONFIG_REQUIRE_SERIAL_CONSOLE",
+  /** With one of these, the phase may be handed another tree than the one that is built. */
+  foreignTree: ["CONFIG_OF_BOARD", "CONFIG_OF_PRIOR_STAGE"],
+} as const;
+
 /** A property of `/chosen` that names devices by path or alias. */
 export interface ChosenRule {
   readonly property: string;
   /** It counts in a phase that has this uclass, or else whose boot code names the property. */
   readonly uclass?: string;
   readonly effect: string;
-  /** The call that fails without it, and the option that then ends the boot. */
-  readonly fatal?: readonly [call: string, option: string];
 }
 
 export const CHOSEN_RULES: readonly ChosenRule[] = [
-  {
-    property: "stdout-path",
-    uclass: "UCLASS_SERIAL",
-    effect: "there is no console",
-    fatal: ["preloader_console_init", "CONFIG_REQUIRE_SERIAL_CONSOLE"],
-  },
   {
     property: "tick-timer",
     uclass: "UCLASS_TIMER",
@@ -340,7 +356,6 @@ export const ALWAYS_USED: readonly (readonly [
   count: "one" | "each",
   effect: string,
 ])[] = [
-  ["UCLASS_SERIAL", "one", "there is no console"],
   ["UCLASS_TIMER", "one", "the first delay may stop the boot"],
   ["UCLASS_RAM", "each", "the memory behind it is not set up"],
 ];

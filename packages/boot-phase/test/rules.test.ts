@@ -1,4 +1,4 @@
-import { checkPhase } from "@ub/boot-phase";
+import { checkPhase, formatFix } from "@ub/boot-phase";
 import { refusal } from "@ub/testing";
 import { describe, expect, test } from "vitest";
 import { driver, found, minding, node, phaseOf, TAG } from "./made-up-board";
@@ -27,6 +27,22 @@ describe("driver model", () => {
     const optOut = driver("user", "MISC", ".flags = DM_FLAG_DEFAULT_PD_CTRL_OFF");
     expect(found({ nodes, files: { "drivers/user.c": optOut } })).toEqual([]);
     expect(found({ nodes, files: { "drivers/core/device.c": "int device_probe;" } })).toEqual([]);
+  });
+
+  test("a SPI bus needs its own flash chip, though another bus has one", () => {
+    const bus = (name: string, tag: string, rest: string) =>
+      node(name, "spi", tag + node(`${name}_flash`, "spi_flash", rest));
+    const board = (tag: string, rest = "") => ({ nodes: bus("a", TAG, TAG) + bus("b", tag, rest) });
+    expect(found(board(TAG))).toEqual(["warning /b/b_flash"]);
+    expect(found(board(""))).toEqual([]);
+    expect(found(board(TAG, 'status = "disabled";'))).toEqual([]);
+    expect(found({ ...board(TAG), options: "-SPL_T_SPI_FLASH" })).toEqual([]);
+  });
+
+  test("a supply whose name is put together at run time may be any, also a numbered one", () => {
+    const nodes = node("r", "regulator") + node("u", "user", `${TAG} vdd-supply-2 = <&r>;`);
+    const probe = "device_get_supply_regulator(dev, name, &supply);";
+    expect(found({ nodes, probe })).toEqual(["warning /r"]);
   });
 
   test("a problem has the consumer, the property, the line, the path, the effect and the fix", () => {
@@ -138,6 +154,17 @@ describe("pins", () => {
     expect(problem.message).toContain("also affected: /v");
   });
 
+  test("without the full subsystem, a driver that reads the list itself needs its states", () => {
+    const nodes =
+      node("p", "pinctrl", TAG + states("")) + node("u", "user", `${TAG} pinctrl-0 = <&two>;`);
+    const reading = `char *list = "pinctrl-0";\n${driver("pinctrl", "PINCTRL")}`;
+    const board = { nodes, options: "-SPL_PINCONFIG" };
+    expect(found(board)).toEqual([]);
+    expect(found({ ...board, files: { "drivers/pinctrl.c": reading } })).toEqual([
+      "warning /p/two /p/two/pins",
+    ]);
+  });
+
   test("a tagged state needs its settings, also with no user", () => {
     expect(found({ nodes: node("p", "pinctrl", states(TAG)) })).toEqual(["warning /p/pull"]);
   });
@@ -195,6 +222,7 @@ describe("the boot code", () => {
     ],
     [halting("fdtdec_setup_mem_size_base()"), "memory@0 { };", ["error /memory@0"]],
     ["fdtdec_setup_memory_banksize();", "memory@0 { };", ["warning /memory@0"]],
+    [halting("fdtdec_decode_ram_size(blob, NULL)"), "memory@0 { };", ["error /memory@0"]],
     ["", "memory@0 { };", []],
     [
       "list[0] = BOOT_DEVICE_MMC2;",
@@ -238,13 +266,53 @@ describe("/chosen", () => {
   const nodes = `aliases { serial0 = &uart; }; chosen { stdout-path = "serial0:115200n8"; };${node("uart", "serial")}`;
   const boot = "preloader_console_init();";
 
-  test("no console stops the boot only if one is required and common code starts it", () => {
-    const options = "REQUIRE_SERIAL_CONSOLE";
+  const options = "REQUIRE_SERIAL_CONSOLE";
+  const searching = {
+    "drivers/serial-uclass.c": `#if CONFIG_IS_ENABLED(SERIAL_PRESENT)
+char *name = "stdout-path";
+#endif
+UCLASS_DRIVER(serial) = { .id = UCLASS_SERIAL };\n`,
+  };
+
+  test("no console stops the boot if one is required and any code is sure to start it", () => {
     expect(found({ nodes, boot, options })).toEqual(["error /uart"]);
-    expect(found({ nodes, boot })).toEqual(["warning /uart"]);
     const files = { "board/board.c": `\nvoid board_init_f(ulong d)\n{\n${boot}\n}\n` };
-    expect(found({ nodes, options, files })).toEqual(["warning /uart"]);
+    expect(found({ nodes, options, files })).toEqual(["error /uart"]);
+    expect(found({ nodes, boot })).toEqual(["warning /uart"]);
+    expect(found({ nodes, options })).toEqual(["warning /uart"]);
+    expect(found({ nodes, boot: `if (debug) ${boot}`, options })).toEqual(["warning /uart"]);
     expect(found({ nodes, boot, options: "-SPL_SERIAL" })).toEqual([]);
+  });
+
+  test("no console is needed where the uclass does not look for one", () => {
+    const board = { nodes, boot, files: searching };
+    expect(found({ ...board, options })).toEqual([]);
+    expect(found({ ...board, options: `${options} SPL_SERIAL_PRESENT` })).toEqual(["error /uart"]);
+  });
+
+  test("the alias 'console' stands in for stdout-path, and no other UART does", () => {
+    const spare = `${nodes}${node("spare", "serial", TAG)}`;
+    const after = "/ { aliases { console = &spare; }; };";
+    expect(found({ nodes: spare, after, boot, options })).toEqual([]);
+    const files = { "board/board.c": '\nU_BOOT_DRVINFO(uart) = { .name = "serial" };\n' };
+    expect(found({ nodes: spare, boot, options, files })).toEqual(["error /uart"]);
+  });
+
+  test.each([
+    [TAG, "console-not-named"],
+    ["", "node-missing"],
+  ])("a UART that nothing names is no console, until the fix is added: '%s'", (tag, code) => {
+    const board = {
+      nodes: node("uart", "serial", tag),
+      boot,
+      options: `${options} SPL_SERIAL_PRESENT`,
+      files: searching,
+    };
+    const phase = phaseOf(board);
+    const problems = checkPhase(phase);
+    expect(problems).toMatchObject([{ code, severity: "error", remedy: { console: "/uart" } }]);
+    expect(found({ ...board, after: formatFix(phase, problems) })).toEqual([]);
+    expect(found({ ...board, options: `${board.options} OF_BOARD` })).toEqual([]);
   });
 
   test("the chosen timer is bound although it is reserved, and its clock counts", () => {

@@ -69,8 +69,6 @@ function needsOfOrphans({ nodes }: BootPhase): Need[] {
         ? [
             {
               consumer,
-              property: undefined,
-              call: undefined,
               targets: [bus],
               wants: "device",
               effect,

@@ -113,6 +113,7 @@ function describeGroup(
 
 function codeOf([first]: readonly Shortfall[]): { code: string } {
   const { kind } = first!.lacks[0]!;
+  if (kind === "name") return { code: "console-not-named" };
   if (kind === "driver") return { code: "supplier-not-built" };
   if (kind === "status") return { code: "supplier-disabled" };
   return first!.need.isForPins ? { code: "pins-missing" } : { code: "node-missing" };

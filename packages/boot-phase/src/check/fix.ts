@@ -3,6 +3,7 @@ import { escapeControls } from "@ub/text";
 import { checkBootPhase } from "../build-phase";
 import { labelsOf } from "../origins";
 import type { BootPhase } from "../types";
+import { CONSOLE } from "../u-boot";
 import { checkProblems } from "./baseline";
 import type { PhaseProblem } from "./types";
 
@@ -41,5 +42,8 @@ export function formatFix(phase: BootPhase, problems: readonly PhaseProblem[]): 
     else
       parts.push(`// Source cannot name this node: ${JSON.stringify(escapeControls(node.path))}\n`);
   }
+  const uart = own.find(({ remedy }) => remedy.console)?.remedy.console;
+  if (uart !== undefined && PLAIN_PATH.test(uart))
+    parts.push(`/ {\n\tchosen {\n\t\t${CONSOLE.property} = "${uart}";\n\t};\n};\n`);
   return parts.join("\n");
 }

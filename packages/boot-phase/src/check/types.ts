@@ -20,6 +20,8 @@ export interface Remedy {
   readonly enable: readonly string[];
   /** The options to set, by their full names. */
   readonly options: readonly string[];
+  /** The path of the UART to name in `stdout-path`. */
+  readonly console?: string;
 }
 
 /** Something that a phase needs and lacks, as a diagnostic with its facts as data. */

@@ -4,7 +4,10 @@ import { folderOf } from "@ub/text";
 import type { Facts } from "../needs/facts";
 import type { Lack } from "../needs/types";
 import type { PhaseNode } from "../types";
+import { CONSOLE } from "../u-boot";
 import type { Remedy } from "./types";
+
+const UNNAMED = `not named by ${CONSOLE.property} in /chosen`;
 
 /** `a, b and c`. Past `most` items, the rest are counted. */
 export function listOf(items: readonly string[], last = "and", most: number = Infinity): string {
@@ -50,6 +53,7 @@ export function describeLacks(
       `lose their properties in ${name}`,
     ),
     ...clause(pathsLacking(lacks, "status"), "is disabled", "are disabled"),
+    ...clause(pathsLacking(lacks, "name"), `is ${UNNAMED}`, `are ${UNNAMED}`),
     ...[...drivers].map(
       (driver) =>
         `${name} does not build the driver ${driver.name} for ${subject(paths("driver", (lack) => lack.driver === driver))}`,
@@ -62,22 +66,25 @@ export function remedyOf(facts: Facts, lacks: readonly Lack[]): Remedy {
     const status = driver && facts.statusOf(driver);
     return status?.built === "no" ? status.options : [];
   });
+  const [uart] = pathsLacking(lacks, "name");
   return {
     tag: pathsLacking(lacks, "tag"),
     enable: pathsLacking(lacks, "status"),
     options: [...new Set(options)],
+    ...(uart !== undefined && { console: uart }),
   };
 }
 
 /** What to do, in words. */
 export function describeRemedy(facts: Facts, lacks: readonly Lack[]): string {
   const { name, tags } = facts.phase;
-  const { tag, enable } = remedyOf(facts, lacks);
+  const { tag, enable, console: uart } = remedyOf(facts, lacks);
   const which =
     tag.length === 1 ? tag[0] : `${tag.length === 2 ? "both" : `all ${tag.length}`} nodes`;
   return listOf([
     ...(tag.length > 0 ? [`add ${phaseTag(name, tags)} to ${which}`] : []),
     ...(enable.length > 0 ? [`enable ${listOf(enable)}`] : []),
+    ...(uart ? [`set ${CONSOLE.property} to ${uart} if that is the console`] : []),
     ...lacks.flatMap(({ driver }) => (driver ? [describeBuilding(facts, driver)] : [])),
   ]);
 }

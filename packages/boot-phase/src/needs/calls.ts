@@ -1,9 +1,8 @@
 import type { Observer, Site, Value } from "../code/walk";
 import type { PhaseNode } from "../types";
 import {
-  BOARD_FOLDER,
   BOOT_DEVICES,
-  CHOSEN_RULES,
+  CONSOLE,
   DEVICE_CALLS,
   MEMORY_CALLS,
   MEMORY_UCLASS,
@@ -50,10 +49,7 @@ const SEARCHES: readonly [string, Handler][] = [
   ...rows(DEVICE_CALLS, (reader, site, given, row) => reader.device(site, given, row[2])),
   ...rows(NODE_CALLS, (reader, site, given) => reader.node(site, given)),
   ...rows([[MEMORY_CALLS.join(" "), ""]], (reader, site) => reader.memory(site)),
-  ...rows(
-    CHOSEN_RULES.flatMap(({ fatal }) => (fatal ? [[fatal[0], ""] as const] : [])),
-    (reader, site) => reader.pass(site),
-  ),
+  [CONSOLE.start, (reader, site) => reader.console(site)],
 ];
 const HANDLERS = new Map([
   ...SEARCHES,
@@ -73,8 +69,8 @@ const MAY_FAIL: Effect = { severity: "warning", text: "it may fail" };
 /** Turns the calls that a walk comes to into needs: those of a device, or of the boot code. */
 export class CallReader implements Observer<Thing> {
   readonly needs: Need[] = [];
-  /** The calls of `CHOSEN_RULES` that were seen, and whether common code is sure to make them. */
-  readonly passed: Map<string, boolean> = new Map();
+  /** Whether every run starts the console; `undefined` if no code is seen to. */
+  startsConsole: boolean | undefined;
   readonly #facts: Facts;
   readonly #owner: PhaseNode | undefined;
 
@@ -103,11 +99,8 @@ export class CallReader implements Observer<Thing> {
     this.#add(site, targets, "device", ({ kind }) => (kind === "tag" ? effect : undefined));
   }
 
-  pass(site: Site): Value<Thing> {
-    this.passed.set(
-      site.name,
-      this.passed.get(site.name) || (site.isSure && !BOARD_FOLDER.test(site.place().file)),
-    );
+  console(site: Site): Value<Thing> {
+    this.startsConsole ||= site.isSure;
     return {};
   }
 
@@ -254,7 +247,6 @@ export class CallReader implements Observer<Thing> {
     if (targets.length === 0) return;
     this.needs.push({
       consumer: this.#owner,
-      property: undefined,
       call: callAt(site),
       targets,
       wants,

@@ -5,7 +5,7 @@ import { declares } from "../bind";
 import type { BootPhase, PhaseNode } from "../types";
 import { ALWAYS_SCANNED } from "../u-boot";
 import { stringsOf } from "../values";
-import type { Lack } from "./types";
+import type { Lack, Need } from "./types";
 
 /** The questions that the rules ask of a phase. A node that is left out answers as if it were in. */
 export class Facts {
@@ -107,7 +107,9 @@ export class Facts {
   }
 
   /** What keeps a node from serving: itself first, then its parents. Nothing if that cannot be told. */
-  lacksOf(target: PhaseNode, wants: "device" | "node"): Lack[] {
+  lacksOf(target: PhaseNode, wants: Need["wants"]): Lack[] {
+    if (wants === "console")
+      return [...this.lacksOf(target, "device"), { kind: "name", node: target }];
     const isOut = ({ state }: PhaseNode) => state === "left-out" || state === "emptied";
     const lacks: Lack[] = isOut(target) ? [{ kind: "tag", node: target }] : [];
     if (wants === "node" || target.state === "device") return lacks;

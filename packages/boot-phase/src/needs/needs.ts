@@ -2,20 +2,13 @@ import type { Driver } from "@ub/driver-scan";
 import { Program, type Routine } from "../code/program";
 import { Walk } from "../code/walk";
 import type { BootPhase, PhaseNode } from "../types";
-import {
-  ALWAYS_USED,
-  BIND_CALL,
-  CHOSEN_RULES,
-  type ChosenRule,
-  ENTRIES,
-  PROBE_METHODS,
-} from "../u-boot";
+import { BIND_CALL, CHOSEN_RULES, ENTRIES, PROBE_METHODS } from "../u-boot";
+import { needsOfChosen, needsOfConsole, needsOfUclasses } from "./boot-devices";
 import { CallReader, LANDMARKS } from "./calls";
 import { Facts } from "./facts";
 import { needsOfPins } from "./pins";
-import { findDevices, findKinds } from "./searches";
-import { needsOfNamedInputs, needsOfProbe } from "./supplies";
-import type { Effect, Need } from "./types";
+import { needsOfBus, needsOfNamedInputs, needsOfProbe } from "./supplies";
+import type { Need } from "./types";
 
 /** What the boot code and each device of a phase take from the tree. */
 export class Needs {
@@ -60,6 +53,7 @@ export class Needs {
           ...needsOfProbe(facts, device, traits),
           ...needsOfPins(facts, device),
           ...needs,
+          ...needsOfBus(facts, device, driver),
           ...needsOfNamedInputs(facts, device, driver),
         ];
   }
@@ -111,21 +105,12 @@ export class Needs {
       routinesIn(new RegExp(`"${property}"`)).some(({ definition }) =>
         definition.body.includes(`"${property}"`),
       );
-    const chosen = CHOSEN_RULES.filter(({ uclass, property }) =>
+    const rules = CHOSEN_RULES.filter(({ uclass, property }) =>
       uclass ? facts.hasUclass(uclass) : isNamed(property),
     );
-    const named = facts.phase.usesPlatdata
+    const chosen = facts.phase.usesPlatdata
       ? []
-      : chosen.flatMap((rule) => this.#ofChosen(rule, reader.passed));
-    const isChosen = (uclass: string) =>
-      named.some(({ targets }) => facts.mayBeOf(targets[0]!, uclass));
-    const needs = [
-      ...named,
-      ...ALWAYS_USED.filter(([uclass]) => !isChosen(uclass)).flatMap((row) =>
-        needsOfUclass(facts, row),
-      ),
-      ...reader.needs,
-    ];
+      : rules.flatMap((rule) => needsOfChosen(facts, rule));
 
     // A device that the board declares in C needs no node.
     const declared = routinesIn(/\nU_BOOT_(?:DRVINFO|DEVICE)/)
@@ -135,57 +120,16 @@ export class Needs {
     const uclasses = facts.phase.drivers
       .filter(({ name, runtimeName }) => declared.includes(`"${runtimeName ?? name}"`))
       .map(({ uclassId }) => uclassId ?? "");
-    return needs.filter(
+    const others = [...chosen, ...needsOfUclasses(facts, chosen), ...reader.needs].filter(
       ({ targets: [target] }) =>
-        target && !uclasses.some((uclass) => facts.mayBeOf(target, uclass)),
+        !uclasses.some((uclass) => target && facts.mayBeOf(target, uclass)),
     );
-  }
-
-  #ofChosen(
-    { property, uclass, effect: text, fatal }: ChosenRule,
-    passed: ReadonlyMap<string, boolean>,
-  ): Need[] {
-    const { facts } = this;
-    const consumer = facts.find("/chosen");
-    const stops = fatal && facts.phase.config.has(fatal[1]) ? passed.get(fatal[0]) : undefined;
-    const effect: Effect = {
-      severity: stops ? "error" : "warning",
-      text: stops === undefined ? text : `${text}, and the boot ${stops ? "stops" : "may stop"}`,
-    };
-    return (consumer ? facts.strings(consumer, property) : []).flatMap((entry): Need[] => {
-      const target = facts.find(entry.split(":")[0]!);
-      if (!target) return [];
-      // A list that boards share names devices that some of them lack, or have no subsystem for.
-      const isMeant = () =>
-        target.enabled && facts.hasUclass(facts.driverOf(target)?.uclassId ?? "");
-      if (!uclass && !isMeant()) return [];
-      // A uclass binds its chosen device itself, whatever its parents and its status.
-      const wants = uclass && target.driver ? "node" : "device";
-      return [
-        { consumer, property, call: undefined, targets: [target], wants, effect: () => effect },
-      ];
-    });
+    return [...needsOfConsole(facts, reader.startsConsole), ...others].filter(
+      ({ targets }) => targets.length > 0,
+    );
   }
 }
 
 function isSearch({ property, wants }: Need): boolean {
   return property === undefined && wants === "device";
-}
-
-function needsOfUclass(facts: Facts, [uclass, count, text]: (typeof ALWAYS_USED)[number]): Need[] {
-  const choices =
-    count === "one"
-      ? [findDevices(facts, { uclass })]
-      : findKinds(facts, uclass)
-          .flat()
-          .map((one) => [one]);
-  const effect = () => ({ severity: "warning", text }) as const;
-  return choices.map((targets) => ({
-    consumer: undefined,
-    property: undefined,
-    call: undefined,
-    targets,
-    wants: "device",
-    effect,
-  }));
 }

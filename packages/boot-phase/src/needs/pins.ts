@@ -6,13 +6,17 @@ import type { Need } from "./types";
 
 /** A pin state is its node, the nodes below that, and the settings that they refer to. */
 export function needsOfPins(facts: Facts, consumer: PhaseNode): Need[] {
-  const index = facts.strings(consumer, "pinctrl-names").indexOf(PINS.state);
-  if (index === -1 || !facts.hasUclass(PINS.uclass)) return [];
+  const isFull = facts.hasUclass(PINS.uclass);
+  const index = isFull ? facts.strings(consumer, "pinctrl-names").indexOf(PINS.state) : 0;
+  if (index === -1 || !facts.hasUclass(PINS.controller)) return [];
   const property = `pinctrl-${index}`;
   const need = pinNeeds(consumer, property, "its pins stay as the ROM left them");
   return facts.targets(consumer, property).flatMap((state) => {
     const controller = state && controllerOf(state);
     if (!state || !controller || !facts.driverOf(controller)) return [];
+    // Without the full subsystem, only a driver that reads the list itself applies it.
+    const file = controller.driver?.file;
+    if (!isFull && !(file && facts.phase.codeOf(file)?.code.includes(`"${property}"`))) return [];
     const parts = partsOf(state);
     const settings = [state, ...parts].flatMap((one) =>
       settingsOf(facts, one).map(({ target }) => target),
@@ -58,7 +62,6 @@ function pinNeeds(consumer: PhaseNode, property: string, text: string) {
     return {
       consumer,
       property,
-      call: undefined,
       targets: [target],
       wants,
       effect,

@@ -1,7 +1,14 @@
 import type { Driver } from "@ub/driver-scan";
 import { listLayoutOf } from "@ub/fdt";
 import type { PhaseNode } from "../types";
-import { NAMED_INPUTS, PROBE_RULES, STAND_INS, type Supply, UCLASS_SUPPLIES } from "../u-boot";
+import {
+  BUS_DEVICES,
+  NAMED_INPUTS,
+  PROBE_RULES,
+  STAND_INS,
+  type Supply,
+  UCLASS_SUPPLIES,
+} from "../u-boot";
 import type { Facts } from "./facts";
 import type { Effect, Need } from "./types";
 
@@ -51,13 +58,12 @@ export function hasStandIn(facts: Facts, device: PhaseNode, list: string): boole
 export function needsOfProbe(facts: Facts, device: PhaseNode, traits: readonly string[]): Need[] {
   const probe = facts.phase.source.read("drivers/core/device.c");
   const requests: Request[] = [];
-  const shared = { consumer: device, call: undefined };
   for (const rule of PROBE_RULES) {
     const { supply, marker, except, pairedWith, withoutNode, withoutDriver = withoutNode } = rule;
     if (!facts.has(device, supply.property) || probe?.includes(marker) === false) continue;
     if (except?.some((trait) => traits.includes(trait))) continue;
     requests.push({
-      ...shared,
+      consumer: device,
       property: supply.property,
       supply,
       indexes: pairedWith?.flatMap((list) => filledSlots(facts, device, list)),
@@ -69,9 +75,21 @@ export function needsOfProbe(facts: Facts, device: PhaseNode, traits: readonly s
   }
   for (const [uclass, property, supply] of UCLASS_SUPPLIES) {
     if (!traits.includes(uclass) || hasStandIn(facts, device, property)) continue;
-    requests.push({ ...shared, property, supply, indexes: [0], effect: () => SKIPPED });
+    requests.push({ consumer: device, property, supply, indexes: [0], effect: () => SKIPPED });
   }
   return requests.flatMap((request) => needsOfRequest(facts, request));
+}
+
+/** Any one of the devices that a bus is there for. */
+export function needsOfBus(facts: Facts, consumer: PhaseNode, driver: Driver): Need[] {
+  return BUS_DEVICES.flatMap(([bus, uclass, text]): Need[] => {
+    if (bus !== driver.uclassId || !facts.hasUclass(uclass)) return [];
+    const targets = consumer.children.filter(
+      (one) => one.enabled && one.driver?.uclassId === uclass,
+    );
+    const effect = (): Effect => ({ severity: "warning", text });
+    return targets.length > 0 ? [{ consumer, targets, wants: "device", effect }] : [];
+  });
 }
 
 /** The inputs of a controller that its code names, but not as a later choice in a table. */
@@ -87,7 +105,6 @@ export function needsOfNamedInputs(facts: Facts, consumer: PhaseNode, driver: Dr
       property,
       supply,
       indexes,
-      call: undefined,
       effect: () => SKIPPED,
     });
   });
