@@ -187,6 +187,14 @@ describe("a live buffer", () => {
     ),
   );
 
+  test.each(FORMATS)("is not seen in a dump: $layout, $byteOrder-endian", (format) => {
+    // In the other byte order a dump's type is a count of sites, and a time may pass for a pointer.
+    for (let us = 1; us < 256; us++) {
+      const script = `+main@0 -main@${us} +main@${us} +main@${us}`;
+      expect(scriptOf(traceOf(script, format))).toBe(scriptOf(traceOf(script)));
+    }
+  });
+
   test.each(shapes)("of $target, $byteOrder-endian, old $old, with a stale tail", (shape) => {
     const trace = open(
       Buffer.concat([liveBufferOf(DUMP, shape), DUMP.subarray(32), Buffer.alloc(50)]),

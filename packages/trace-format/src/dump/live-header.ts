@@ -32,6 +32,8 @@ const SHAPES: readonly Shape[] = [
   { wordBytes: 4, pointers: 24, sizes: [56, 64] },
 ];
 const MAX_RECORDS = 2 ** 32;
+/** That is 64 MiB of code or more. */
+const MAX_SITES = 2 ** 24 - 1;
 
 export function readLiveHeader(source: ByteSource, hints: FormatHints): LiveHeader | undefined {
   for (const shape of SHAPES) {
@@ -58,8 +60,8 @@ function readShape(
   }) as [bigint, bigint, bigint, bigint, bigint];
   const sites = view.getInt32(0, little);
   const countBytes = sites * wordBytes;
-  // A dump begins with 0 or 1.
-  if (sites <= 1 || first - counts !== BigInt(countBytes)) return undefined;
+  // A dump begins with 0 or 1, which in the other byte order is past the limit.
+  if (sites <= 1 || sites > MAX_SITES || first - counts !== BigInt(countBytes)) return undefined;
   if (counts < sizes[0] || counts % 4n !== 0n || capacity > MAX_RECORDS) return undefined;
 
   // The older recorder begins with its text base. Without that record, take the buffer as aligned.
