@@ -1,4 +1,4 @@
-import { guardInputs, type Reporter } from "@ub/cli";
+import { guardInputs, optimizeLess, type Reporter } from "@ub/cli";
 import type { Diagnostic } from "@ub/diagnostics";
 import { formatCount } from "@ub/text";
 import { type FilterTraceOptions, filterTrace, type Trace } from "@ub/trace-format";
@@ -28,6 +28,7 @@ export async function openStagedTrace(
   reporter: Reporter,
   filters: FilterTraceOptions = filterOptions(flags),
 ): Promise<StagedTrace & { readonly trace: Trace }> {
+  optimizeLess(4);
   const verbosity = verbosityOf(flags);
   const isShown = ({ severity }: Diagnostic) =>
     verbosity >= LEAST_VERBOSITY[severity] || (flags.werror && severity === "warning");

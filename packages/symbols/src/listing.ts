@@ -1,23 +1,16 @@
-import { findRadixPrefix } from "./radix";
+import { findRadixPrefix, type Numbers } from "./radix";
 import type { SourceFrame } from "./sources";
 import { type CodeSymbols, isMarker } from "./table";
-
-/** A symbol as it is written. Its type is `nm`'s letter. */
-interface Line {
-  readonly address: string;
-  readonly size: string | undefined;
-  readonly type: string;
-  readonly name: string;
-  /** Where in the text the line's fields end. */
-  readonly end?: number;
-}
 
 interface Format {
   /** Matches the line of any symbol that has an address. */
   readonly pattern: RegExp;
+  /** The pattern's group for each field. */
+  readonly groups: Readonly<Record<"address" | "size" | "type" | "name", number>>;
   /** Whether one such line settles the format. */
   readonly isUnmistakable?: boolean;
-  read(matches: Iterable<RegExpMatchArray>): Line[];
+  /** Where the type is not `nm`'s letter: from all the lines, the function that gives a line's. */
+  readonly lettersOf?: (lines: Iterable<RegExpMatchArray>) => (line: RegExpMatchArray) => string;
 }
 
 const SPACE = String.raw`[^\S\n]`;
@@ -33,9 +26,10 @@ const FORMATS: readonly Format[] = [
     pattern: linePattern(
       String.raw`${NUMBER} ([lgu! ][w ][C ][W ][Ii ][dD ][FfO ]) (\S+)${SPACE}+${NUMBER} +(?:(?:\.hidden|\.protected|\.internal|0x\w\w) )?${NAME}`,
     ),
+    groups: { address: 1, type: 2, size: 4, name: 5 },
     // Most of its lines would pass for nm's too, with a type of `g`, `l` or `w`.
     isUnmistakable: true,
-    read: readObjdump,
+    lettersOf: objdumpLetters,
   },
   // nm: [file:]address [size] type name
   nmFormat(
@@ -63,21 +57,37 @@ const SAMPLE_LENGTH = 8192;
 /** Reads the code symbols that `nm` or `objdump -t` listed, and passes over all other lines. */
 export function parseListing(text: string): CodeSymbols {
   const format = chooseFormat(text.slice(0, SAMPLE_LENGTH)) ?? chooseFormat(text);
-  const lines = format?.read(text.matchAll(format.pattern)) ?? [];
-  const code = lines.filter(({ type, name }) => "tTwW".includes(type) && !isMarker(name));
-  const prefix = findRadixPrefix(lines);
-  return {
-    addresses: code.map(({ address }) => BigInt(prefix + address)),
-    sizes: code.map(({ size }) => (size ? Number(prefix + size) : 0)),
-    types: code.map(({ type }) => type),
-    names: code.map(({ name }) => name),
-    frames: text.includes("\t") ? code.map(({ end }) => readFrame(text, end)) : undefined,
-  };
+  const symbols: CodeSymbols = { addresses: [], sizes: [], types: [], names: [] };
+  if (!format) return symbols;
+  const { groups } = format;
+  const letterOf = format.lettersOf?.(text.matchAll(format.pattern));
+  const prefix = findRadixPrefix(numbersIn(text, format));
+  const frames: CodeSymbols["frames"] = !letterOf && text.includes("\t") ? [] : undefined;
+  // A map has tens of thousands of lines. Each is let go at once, so that no collection copies it.
+  const pattern = new RegExp(format.pattern);
+  for (let line = pattern.exec(text); line; line = pattern.exec(text)) {
+    const type = letterOf ? letterOf(line) : line[groups.type]!;
+    if (type !== "t" && type !== "T" && type !== "w" && type !== "W") continue;
+    const name = line[groups.name]!.trimEnd();
+    if (isMarker(name)) continue;
+    const size = line[groups.size];
+    symbols.addresses.push(BigInt(prefix + line[groups.address]));
+    symbols.sizes.push(size ? Number(prefix + size) : 0);
+    symbols.types.push(type);
+    symbols.names.push(name);
+    frames?.push(readFrame(text, pattern.lastIndex));
+  }
+  return { ...symbols, frames };
+}
+
+function* numbersIn(text: string, { pattern, groups }: Format): Generator<Numbers> {
+  for (const line of text.matchAll(pattern)) {
+    yield { address: line[groups.address]!, size: line[groups.size] ?? "" };
+  }
 }
 
 /** `nm -l` ends a line with a tab, a file and a line number. */
-function readFrame(text: string, fieldsEnd: number | undefined): SourceFrame | undefined {
-  if (fieldsEnd === undefined) return undefined;
+function readFrame(text: string, fieldsEnd: number): SourceFrame | undefined {
   const lineEnd = text.indexOf("\n", fieldsEnd);
   const rest = text.slice(fieldsEnd - 1, lineEnd < 0 ? undefined : lineEnd).trimEnd();
   const [, file, line] = /^[^\t]*\t(.+):(\d{1,9})(?: \(discriminator \d+\))?$/.exec(rest) ?? [];
@@ -99,29 +109,18 @@ function linePattern(source: string): RegExp {
   return new RegExp(`^${source}`, "gm");
 }
 
-function nmFormat(
-  source: string,
-  groups: Readonly<Record<Exclude<keyof Line, "end">, number>>,
-): Format {
-  const read = (match: RegExpMatchArray): Line => ({
-    address: match[groups.address]!,
-    size: match[groups.size],
-    type: match[groups.type]!,
-    name: match[groups.name]!.trimEnd(),
-    end: match.index! + match[0].length,
-  });
-  return { pattern: linePattern(source), read: (matches) => Array.from(matches, read) };
+function nmFormat(source: string, groups: Format["groups"]): Format {
+  return { pattern: linePattern(source), groups };
 }
 
 /** objdump does not say which sections hold code, and an assembler's label has no type. */
-function readObjdump(matches: Iterable<RegExpMatchArray>): Line[] {
-  const rows = [...matches];
-  const withFunctions = new Set(rows.filter((row) => row[2]!.endsWith("F")).map((row) => row[3]));
+function objdumpLetters(lines: Iterable<RegExpMatchArray>): (line: RegExpMatchArray) => string {
+  const withFunctions = new Set<string>();
+  for (const [, , flags, section] of lines) if (flags!.endsWith("F")) withFunctions.add(section!);
   const holdsCode = (section: string) =>
     !section.startsWith("*") && (withFunctions.has(section) || /^\.(text|vectors)/.test(section));
-  return rows.map(([, address, flags, section, size, name]) => {
-    const isCode = holdsCode(section!) && !flags!.includes("d");
-    const type = flags![1] === "w" ? "W" : flags![0] === "l" ? "t" : "T";
-    return { address: address!, size, type: isCode ? type : "?", name: name! };
-  });
+  return ([, , flags, section]) => {
+    if (!holdsCode(section!) || flags!.includes("d")) return "?";
+    return flags![1] === "w" ? "W" : flags![0] === "l" ? "t" : "T";
+  };
 }

@@ -40,8 +40,9 @@ export function buildSymbolTable(file: string, symbols: CodeSymbols): SymbolTabl
       table.names[table.names.length - 1] = names[i]!;
     }
     // A label has no size, and may share its address with a function that has one.
-    sizes[sizes.length - 1] = Math.max(sizes.at(-1)!, symbols.sizes[i]!);
-    if (symbols.frames) frames[sizes.length - 1] ??= symbols.frames[i];
+    const last = sizes.length - 1;
+    if (symbols.sizes[i]! > sizes[last]!) sizes[last] = symbols.sizes[i]!;
+    if (symbols.frames) frames[last] ??= symbols.frames[i];
   }
   const sources = placeSources(frames);
   return {

@@ -1,4 +1,4 @@
-import * as fs from "node:fs";
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { fail } from "@ub/diagnostics";
 import { type ByteSource, findCompressor, readBytes } from "@ub/text";
 import type { Input } from "./input";
@@ -47,9 +47,9 @@ async function openPlain(input: Input, check: (copy: number) => void): Promise<O
     const { copyChunks } = await import("./spool");
     return fileSource(await copyChunks(input.chunks, check), file);
   }
-  const fd = input.path === "-" ? STDIN : fs.openSync(input.path, "r");
+  const fd = input.path === "-" ? STDIN : openSync(input.path, "r");
   const source = fileSource(fd, file);
-  if (fs.fstatSync(fd).isFile()) return source;
+  if (fstatSync(fd).isFile()) return source;
   try {
     const { copyStream } = await import("./spool");
     return fileSource(await copyStream(fd, check), file);
@@ -65,17 +65,17 @@ function isGzip(source: ByteSource): boolean {
 function fileSource(fd: number, file: string): OpenSource {
   let open = true;
   return {
-    size: fs.fstatSync(fd).size,
+    size: fstatSync(fd).size,
     read(into, position) {
       if (!open) throw new Error(`${file} was read after it was closed`);
       for (let done = 0; done < into.length; ) {
-        const count = fs.readSync(fd, into, done, into.length - done, position + done);
+        const count = readSync(fd, into, done, into.length - done, position + done);
         if (count === 0) refuseShrunk(file);
         done += count;
       }
     },
     close() {
-      if (open && fd !== STDIN) fs.closeSync(fd);
+      if (open && fd !== STDIN) closeSync(fd);
       open = false;
     },
   };
