@@ -76,9 +76,11 @@ export interface BuildReportOptions {
 }
 
 interface Sums {
+  readonly label: RowLabel;
   calls: number;
   selfUs: number;
   totalUs: number;
+  meanUs: number;
   longestUs: number;
   /** Whether the stack being visited is inside a call of this function. */
   open: boolean;
@@ -106,23 +108,24 @@ export function buildReport(tree: CallTree, options: BuildReportOptions = {}): R
   if (["calls", "mean", "longest"].includes(sort)) requireCalls(tree, `sorting by ${sort}`);
   const runUs = tree.selfUs.reduce((sum, us) => sum + us, 0);
   const shareOf = (us: number) => (runUs === 0 ? 0 : us / runUs);
-  const functions = Array.from(sumByRow(tree, by), ([label, sums]): FunctionFigures => {
-    const { calls, selfUs, totalUs, longestUs } = sums;
-    const shares = { selfShare: shareOf(selfUs), totalShare: shareOf(totalUs) };
-    // A window of time may hold only the later parts of a thread's call.
-    const meanUs = tree.sampling ? 0 : totalUs / Math.max(1, calls);
-    return { ...label, calls, selfUs, totalUs, ...shares, meanUs, longestUs };
-  });
-  functions.sort((a, b) => {
+  const rows = sumByRow(tree, by);
+  // A window of time may hold only the later parts of a thread's call.
+  for (const row of rows) row.meanUs = tree.sampling ? 0 : row.totalUs / Math.max(1, row.calls);
+  rows.sort((a, b) => {
     const difference = sort === "name" ? 0 : b[SORT_KEYS[sort]] - a[SORT_KEYS[sort]];
-    return difference || compareText(a.name, b.name) || compareText(a.file ?? "", b.file ?? "");
+    return difference || compareLabels(a.label, b.label);
+  });
+  const functions = rows.slice(0, top).map((row): FunctionFigures => {
+    const { label, calls, selfUs, totalUs, meanUs, longestUs } = row;
+    const shares = { selfShare: shareOf(selfUs), totalShare: shareOf(totalUs) };
+    return { ...label, calls, selfUs, totalUs, ...shares, meanUs, longestUs };
   });
   return {
     version: 1,
     totalUs: runUs,
     calls: tree.calls.reduce((sum, calls) => sum + calls, 0),
-    functionCount: functions.length,
-    functions: functions.slice(0, top),
+    functionCount: rows.length,
+    functions,
     ...(withPaths && { paths: heaviestPaths(tree, top, shareOf) }),
     ...(callee !== undefined && { callers: findCallers(tree, callee, top, shareOf) }),
     ...((by === "file" || by === "dir") && { by }),
@@ -136,15 +139,23 @@ export function checkReport(name: string, report: Report): void {
   checkShape(name, report, "a Report from buildReport", ["functionCount", "functions"]);
 }
 
-function sumByRow(tree: CallTree, by: ReportGroup): Map<RowLabel, Sums> {
+function compareLabels(a: RowLabel, b: RowLabel): number {
+  return compareText(a.name, b.name) || compareText(a.file ?? "", b.file ?? "");
+}
+
+function sumByRow(tree: CallTree, by: ReportGroup): Sums[] {
   const labels = labelFunctions(tree, by);
   const rows = new Map<RowLabel, Sums>();
   const outermost: { sums: Sums; depth: number }[] = [];
-  for (const [stack, depth] of tree.depths.entries()) {
+  for (let stack = 0; stack < tree.depths.length; stack++) {
+    const depth = tree.depths[stack]!;
     while ((outermost.at(-1)?.depth ?? -1) >= depth) outermost.pop()!.sums.open = false;
     const label = labels[tree.functions[stack]!]!;
-    const sums = rows.get(label) ?? { calls: 0, selfUs: 0, totalUs: 0, longestUs: 0, open: false };
-    rows.set(label, sums);
+    let sums = rows.get(label);
+    if (!sums) {
+      sums = { label, calls: 0, selfUs: 0, totalUs: 0, meanUs: 0, longestUs: 0, open: false };
+      rows.set(label, sums);
+    }
     sums.calls += tree.calls[stack]!;
     sums.selfUs += tree.selfUs[stack]!;
     sums.longestUs = Math.max(sums.longestUs, tree.longestUs[stack]!);
@@ -153,5 +164,5 @@ function sumByRow(tree: CallTree, by: ReportGroup): Map<RowLabel, Sums> {
     sums.open = true;
     outermost.push({ sums, depth });
   }
-  return rows;
+  return [...rows.values()];
 }

@@ -1,7 +1,10 @@
 import { fail } from "@ub/diagnostics";
-import { formatCount } from "@ub/text";
+import { formatCount, moveTo } from "@ub/text";
 
 export const MAX_STACKS = 1_000_000;
+
+/** Room for more than a boot has. Room for the limit would cost every run a full garbage collection. */
+const USUAL_ROOM = 1 << 17;
 
 /** The empty stack, which is the parent of the outermost calls. As a slot's value it means free. */
 export const ROOT = 0;
@@ -9,13 +12,21 @@ export const ROOT = 0;
 /** Gives each distinct stack a number, in order of first call. */
 export class StackNumbers {
   count = 1;
-  // These have room for the limit: the system gives no memory to the part that is never written.
-  readonly parents: Int32Array = new Int32Array(MAX_STACKS + 1);
-  readonly functions: Int32Array = new Int32Array(MAX_STACKS + 1).fill(-1, ROOT, ROOT + 1);
+  parents: Int32Array = new Int32Array(USUAL_ROOM);
+  functions: Int32Array = new Int32Array(USUAL_ROOM).fill(-1, ROOT, ROOT + 1);
   /** A hash table of the stacks by parent and function, with linear probing. */
   private slots = new Int32Array(1 << 15);
 
   constructor(private readonly file: string) {}
+
+  /** Makes room for `count` more stacks. Returns whether that took new arrays. */
+  reserve(count: number): boolean {
+    if (this.count + count <= this.parents.length || this.parents.length > MAX_STACKS) return false;
+    // The system gives no memory to the part that is never written.
+    this.parents = moveTo(new Int32Array(MAX_STACKS + 1), this.parents);
+    this.functions = moveTo(new Int32Array(MAX_STACKS + 1), this.functions);
+    return true;
+  }
 
   /** Finds or adds the stack that is `parent` and then a call of `func`. */
   childOf(parent: number, func: number): number {
@@ -42,6 +53,7 @@ export class StackNumbers {
         fix: "select fewer calls, by depth, by time or by function",
       });
     }
+    this.reserve(1);
     const stack = this.count++;
     this.parents[stack] = parent;
     this.functions[stack] = func;

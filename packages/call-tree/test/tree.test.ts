@@ -77,6 +77,16 @@ test("a function with 20,000 different children finds each of them again", () =>
   expect([...tree.calls]).toEqual([1, ...Array(20_000).fill(2)]);
 });
 
+test("the figures of 160,000 stacks, and of the call that is open around them, are all kept", () => {
+  const leaves = Array.from({ length: 400 }, (_, i) => `    leaf${i} 1\n`).join("");
+  const round = Array.from({ length: 400 }, (_, i) => `  f${i} 0\n${leaves}`).join("");
+  const tree = treeOf(captureOfOutline(`idle 7\nmain 0\n${round}${round}`));
+  expect([...tree.totalUs.subarray(0, 2)]).toEqual([7, 320_000]);
+  expect(tree.calls).toHaveLength(160_402);
+  expect(new Set(tree.calls.subarray(2))).toEqual(new Set([2]));
+  expect(new Set(tree.longestUs.subarray(2))).toEqual(new Set([400, 1]));
+});
+
 test("recursion 100,000 deep overflows no stack", () => {
   const report = buildReport(treeOf(captureOfRecursion(100_000)), { paths: true });
   expect(report.functions).toMatchObject([{ calls: 100_000, selfUs: 199_999, totalUs: 199_999 }]);

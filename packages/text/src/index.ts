@@ -28,3 +28,4 @@ export { fileOption, filesArgument, folderOf, joinPath, readerArgument } from ".
 export { mayBeJsonObject, START_LENGTH, startsAsBinary } from "./start";
 export { nearestNames } from "./suggest";
 export { cleanTerminalLine } from "./terminal";
+export { moveTo } from "./typed-arrays";

@@ -1,3 +1,5 @@
+import { moveTo } from "@ub/text";
+
 /** Whether an event or a record begins a call or ends one. */
 export const EventKind = { exit: 0, entry: 1 } as const;
 
@@ -69,12 +71,4 @@ export class EventBuffer implements EventBatch {
     const { kinds, origins, functions, timesUs, callerOffsets } = from;
     this.push(kinds[i]!, origins[i]!, functions[i]!, timesUs[i]!, callerOffsets[i]!);
   }
-}
-
-export function moveTo<T extends { set(items: ArrayLike<number>): void }>(
-  larger: T,
-  items: ArrayLike<number>,
-): T {
-  larger.set(items);
-  return larger;
 }

@@ -1,4 +1,4 @@
-import { moveTo } from "./batch";
+import { moveTo } from "@ub/text";
 
 /** The open calls. */
 export class CallStack {

@@ -1,7 +1,7 @@
-import { checkShape } from "@ub/text";
+import { checkShape, moveTo } from "@ub/text";
 import type { Trace } from "../trace";
 import { type WaitRole, waitRoleOf } from "../u-boot";
-import { type EventBatch, EventKind, EventOrigin, moveTo } from "./batch";
+import { type EventBatch, EventKind, EventOrigin } from "./batch";
 
 /** A stretch of a batch in which the code only waits. */
 export interface Wait {
