@@ -2,6 +2,7 @@ import { type LoadedBuild, loadBuild } from "@ub/boot-phase/node";
 import {
   guardInputs,
   inputName,
+  optimizeLess,
   parseInput,
   type Reporter,
   readInput,
@@ -18,6 +19,8 @@ export async function openBuild(
   flags: BuildFlags,
   reporter: Reporter,
 ): Promise<LoadedBuild> {
+  // One board is a short run through much code.
+  optimizeLess(32);
   const { srctree, phase, config: configFile, "dtb-file": treeFile } = flags;
   refuseSharedPipe([configFile, treeFile]);
   const config =

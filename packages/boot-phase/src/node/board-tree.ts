@@ -9,6 +9,7 @@ import { decodeText } from "@ub/text";
 /** The board's tree as a build left it. */
 export interface BoardTree {
   readonly tree: Tree;
+  /** Compiled when it is first asked for, which a board with no problem in its tree never does. */
   readonly sourceTree?: Tree | undefined;
   readonly files: readonly string[];
   readonly diagnostics: readonly Diagnostic[];
@@ -31,9 +32,13 @@ export async function loadBoardTree(
     if (/\.dtsi?$/.test(file)) named.add(file);
     return `${start}${file}"`;
   });
+  let compiled: { tree: Tree | undefined } | undefined;
   return {
     tree,
-    sourceTree: compileQuietly(text, source, [...new Set([...named].map(dirname))]),
+    get sourceTree() {
+      compiled ??= { tree: compileQuietly(text, source, [...new Set([...named].map(dirname))]) };
+      return compiled.tree;
+    },
     files: [blob, source, ...named],
     diagnostics: [...diagnostics, ...warnIfOutdated(blob, [...named])],
   };

@@ -52,9 +52,12 @@ export async function loadBuild(
   return {
     folder,
     srctree,
-    phases: names.map((name) =>
-      buildBootPhase(source, board.tree, { config, phase: name, sourceTree: board.sourceTree }),
-    ),
+    phases: names.map((name) => ({
+      ...buildBootPhase(source, board.tree, { config, phase: name }),
+      get sourceTree() {
+        return board.sourceTree;
+      },
+    })),
     files: [...(opened ? [opened.configFile] : []), ...board.files],
     diagnostics: [...board.diagnostics, ...diagnostics],
   };

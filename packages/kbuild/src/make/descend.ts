@@ -13,6 +13,9 @@ const PREFIX_VARIABLES = {
 } as const;
 /** What the top Makefile passes down to that of each folder. */
 const EXPORTED = ["ARCH", "CPU", "CPUDIR", "SOC", "VENDOR", "BOARD", "BOARDDIR"];
+/** Whether a Makefile may list something outside its folder, or a folder below it which then may. */
+const LEADS_OUT = /\.\.\/|^[ \t]*[-s]?include\s/m;
+const LEADS_DOWN = /^[^#\n]*\//m;
 
 /** What the Makefiles of a phase list. */
 export interface Descent {
@@ -40,7 +43,7 @@ export function reachOfFiles(
   });
 }
 
-/** Goes down the Makefiles as the build of a phase does, and also towards `files`, built or not. */
+/** Goes down the Makefiles as the build of a phase does, or with `files` to those, built or not. */
 export function descend(
   read: ReadSource,
   settings: PhaseSettings,
@@ -78,8 +81,10 @@ export function descend(
     if (!isFolder || (reach.reached === false && !wanted.has(path))) continue;
     const file = [`${path}Kbuild`, `${path}Makefile`].find((name) => read(name) !== undefined);
     if (file === undefined) continue;
-    const explains =
-      files.length > 0 ? wordFilter(wanted, path, decodeText(read(file)!)) : undefined;
+    const lines = files.length > 0 ? decodeText(read(file)!) : undefined;
+    const isAside = lines !== undefined && !wanted.has(path) && !LEADS_OUT.test(lines);
+    if (isAside && !LEADS_DOWN.test(lines)) continue;
+    const explains = lines === undefined || isAside ? undefined : wordFilter(wanted, path, lines);
     const src = path.slice(0, -1);
     const makefile = new Makefile(read, settings, [...passed, ["src", src]], explains);
     makefile.include(file);
