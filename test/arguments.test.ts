@@ -148,10 +148,7 @@ test("the libraries make good values for one another", () => {
   expect(Object.keys(good)).toEqual(expect.arrayContaining(["Diff", "Model", "TreeNode"]));
 });
 
-const UNCHECKED = ["@ub/trace-format"];
-const checked = entries.filter((name) => !UNCHECKED.includes(name));
-
-test.each(checked)("each export of %s names the argument that is nonsense", async (specifier) => {
+test.each(entries)("each export of %s names the argument that is nonsense", async (specifier) => {
   // An export that talks to a board must get nowhere with these arguments.
   const offline = () => expect.fail("the network was used");
   vi.spyOn(Socket.prototype, "connect").mockImplementation(offline);
