@@ -14,8 +14,15 @@ export function library(): Options {
     entry: { index: "src/index.ts", ...(existsSync(node) && { node }) },
     format: ["esm", "cjs"],
     target: "es2022",
-    // `pnpm typecheck` checks the types, and isolated declarations need none of Node's to be printed.
-    dts: { compilerOptions: { noCheck: true, types: [] } },
+    dts: {
+      compilerOptions: {
+        // `pnpm typecheck` checks the types, and isolated declarations need none of Node's to be printed.
+        noCheck: true,
+        types: [],
+        // Users cannot install a private package, so its types are copied in, as its code is.
+        paths: { "@ub/text": [resolve("../text/src/index.ts")] },
+      },
+    },
     clean: true,
     removeNodeProtocol: false,
     esbuildPlugins: [assetImports, pageImports, bundledLicences],

@@ -26,14 +26,15 @@ export interface ReadBootstageOptions {
   readonly report?: number | undefined;
 }
 
-type Input = Uint8Array | ArrayBuffer | string;
-
 /**
  * Reads a boot's timings from a console log with a `bootstage report`, a stash (saved, or printed
  * by `md`), a devicetree with a `/bootstage` node (blob or source), or the JSON of
  * {@link formatBootstage}.
  */
-export function readBootstage(input: Input, options: ReadBootstageOptions = {}): Bootstage {
+export function readBootstage(
+  input: Uint8Array | ArrayBuffer | string,
+  options: ReadBootstageOptions = {},
+): Bootstage {
   const data = textOrBytesArgument("input", input);
   const { place, report } = readOptions(options);
   const bytes = typeof data === "string" ? undefined : data;
@@ -68,7 +69,7 @@ export function readBootstage(input: Input, options: ReadBootstageOptions = {}):
 
 /** Reads the report in a console log, if it has one with any marks. */
 export function findBootstage(
-  log: Input,
+  log: Uint8Array | ArrayBuffer | string,
   options: ReadBootstageOptions = {},
 ): Bootstage | undefined {
   const text = decodeLog(textOrBytesArgument("log", log));

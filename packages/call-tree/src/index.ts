@@ -9,6 +9,7 @@ export type { Doubt } from "./doubts";
 export { formatDiff } from "./format-diff";
 export { formatReport } from "./format-report";
 export { type CheckGrowthOptions, checkGrowth, type GrowthLimit } from "./growth";
+export type { Noise } from "./noise";
 export {
   type ParseDiffOptions,
   type ParseReportOptions,
