@@ -5,7 +5,8 @@ import { fail } from "@ub/diagnostics";
 import { decodeText, formatCount, START_LENGTH } from "@ub/text";
 import type { FilterTraceOptions } from "@ub/trace-format";
 import { openTrace } from "./open-trace";
-import { filterFlags, type TraceFlagValues } from "./trace-flags";
+import { filterFlags } from "./trace-flags";
+import type { StageFlags } from "./trace-stages";
 
 /** One run of a comparison. A stored report has no tree. */
 export interface Run {
@@ -15,7 +16,7 @@ export interface Run {
 
 /** Reads `flags.trace`, which is a trace or the JSON of its report. */
 export async function readRun(
-  flags: TraceFlagValues,
+  flags: StageFlags,
   reporter: Reporter,
   filters: FilterTraceOptions,
 ): Promise<Run> {

@@ -1,12 +1,16 @@
 import { inputName, UsageError } from "@ub/cli";
-import { type FilterTraceOptions, markTrace, type Trace } from "@ub/trace-format";
+import { type FilterTraceOptions, markTrace, type Overhead, type Trace } from "@ub/trace-format";
 import { findMark, loadBootstage } from "./stage-input";
 import type { TraceFlagValues } from "./trace-flags";
 import { isStageName } from "./trace-options";
 import { lessOverhead } from "./trace-overhead";
 
-/** Placing marks takes a pass, so those of a log are read only for a command that shows them. */
-export type StageFlags = TraceFlagValues & { readonly wantsMarks?: boolean };
+export type StageFlags = TraceFlagValues & {
+  /** Placing marks takes a pass, so those of a log are read only for a command that shows them. */
+  readonly wantsMarks?: boolean;
+  /** What `--overhead` came to for another run of a comparison. */
+  readonly knownOverhead?: Overhead | undefined;
+};
 
 /** A whole trace with its marks, before and after `--overhead`, and the filters for the latter. */
 export interface StagedTrace {
@@ -25,7 +29,7 @@ export async function addStages(
   filters: FilterTraceOptions,
 ): Promise<StagedTrace> {
   const traced = await withMarks(plain, flags);
-  const trace = await lessOverhead(traced, flags.overhead);
+  const trace = await lessOverhead(traced, flags.overhead, flags.knownOverhead);
   const timeOf = (flag: "from" | "to") => {
     const text = flags[flag];
     if (text === undefined || !isStageName(text)) return undefined;

@@ -77,8 +77,10 @@ export const diff: Command = defineCommand({
     const trees: CallTree[] = [];
     for (const [i, side] of sides.entries()) {
       for (const trace of side) {
+        // A cost found anew for each run would show as a change, or would absorb one.
+        const knownOverhead = reports.flat().find(({ overhead }) => overhead)?.overhead;
         const { report, tree } = await readRun(
-          { ...flags, trace, map: maps[i]!, log: logs[i] },
+          { ...flags, trace, map: maps[i]!, log: logs[i], knownOverhead },
           reporter,
           filters,
         );

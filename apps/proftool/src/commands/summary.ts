@@ -10,7 +10,7 @@ export const summary: Command = defineCommand({
   summary: "Say on one screen where the time goes: stages, initcalls, drivers and waits",
   details: [
     "Each part ends with the command that digs further. The parts overlap,",
-    "and one that the trace does not have is left out. Stages need --stages.",
+    "and one that the trace does not have is left out. Stages come from --stages or the log.",
   ].join("\n"),
   flags: {
     format: { short: "f", choices: ["text", "json"], default: "text", help: "The kind of output" },
