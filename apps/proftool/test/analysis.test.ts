@@ -9,6 +9,7 @@ import {
   projectRoot,
   run,
   scratchFolder,
+  withSources,
 } from "@ub/testing";
 import { describe, expect, test } from "vitest";
 
@@ -34,6 +35,13 @@ function workspace() {
     "System.map": before.map,
     "new.trace": after.dump,
     "new.map": after.map,
+    "lined.map": withSources(before, [
+      "boot.c:1",
+      "dm/scan.c:2",
+      "dm/bind.c:3",
+      "fs/load.c:4",
+      "fs/wait.c:5",
+    ]).map,
   });
   return {
     proftool: (line: string, input = "") =>
@@ -67,6 +75,14 @@ describe.for(EVERY_OUTPUT)("%s", (command) => {
     const result = /id="data">(.*)/.exec(stdout)?.[1] ?? stdout;
     expect(result).toContain("bind");
     expect(result).not.toContain("wait");
+  });
+
+  test("applies a filter by path", () => {
+    const line = `${command.replace(DIFF, "diff trace trace")} -m lined.map --hide-path fs`;
+    const { stdoutBytes, stderr } = workspace().proftool(line);
+    const stdout = String(command.endsWith("pprof") ? gunzipSync(stdoutBytes) : stdoutBytes);
+    const result = /id="data">(.*)/.exec(stdout)?.[1] ?? stdout;
+    expect([stderr, result.includes("bind"), result.includes("wait")]).toEqual(["", true, false]);
   });
 
   test("does not write over its input", () => {
