@@ -26,3 +26,14 @@ export function labelsOf(phase: BootPhase, node: PhaseNode): readonly string[] {
     )
     .map(({ name }) => name);
 }
+
+/** How source names a node: `&label`, else `&{/path}`. Nothing if its path would not stay one word. */
+export function referenceTo(phase: BootPhase, node: PhaseNode): string | undefined {
+  const label = labelsOf(phase, node).find((one) => /^[A-Za-z_]\w*$/.test(one));
+  if (label !== undefined) return `&${label}`;
+  return isPlainPath(node.path) ? `&{${node.path}}` : undefined;
+}
+
+export function isPlainPath(path: string): boolean {
+  return /^[\w/,.+@#?-]+$/.test(path);
+}

@@ -1,14 +1,11 @@
 import { phaseTag } from "@ub/fdt";
 import { escapeControls } from "@ub/text";
 import { checkBootPhase } from "../build-phase";
-import { labelsOf } from "../origins";
+import { isPlainPath, referenceTo } from "../origins";
 import type { BootPhase } from "../types";
 import { CONSOLE } from "../u-boot";
 import { checkProblems } from "./baseline";
 import type { PhaseProblem } from "./types";
-
-const PLAIN_PATH = /^[\w/,.+@#?-]+$/;
-const PLAIN_LABEL = /^[A-Za-z_]\w*$/;
 
 /**
  * Writes what ends the errors and warnings of a phase, as source for the end of the board's
@@ -36,14 +33,13 @@ export function formatFix(phase: BootPhase, problems: readonly PhaseProblem[]): 
       ...(enabled.has(node.path) ? ['\tstatus = "okay";\n'] : []),
     ];
     if (lines.length === 0) continue;
-    const label = labelsOf(phase, node).find((one) => PLAIN_LABEL.test(one));
-    if (label ?? PLAIN_PATH.test(node.path))
-      parts.push(`&${label ?? `{${node.path}}`} {\n${lines.join("")}};\n`);
+    const reference = referenceTo(phase, node);
+    if (reference) parts.push(`${reference} {\n${lines.join("")}};\n`);
     else
       parts.push(`// Source cannot name this node: ${JSON.stringify(escapeControls(node.path))}\n`);
   }
   const uart = own.find(({ remedy }) => remedy.console)?.remedy.console;
-  if (uart !== undefined && PLAIN_PATH.test(uart))
+  if (uart !== undefined && isPlainPath(uart))
     parts.push(`/ {\n\tchosen {\n\t\t${CONSOLE.property} = "${uart}";\n\t};\n};\n`);
   return parts.join("\n");
 }

@@ -36,10 +36,7 @@ export class Needs {
     const walk = new Walk(this.#program, facts.phase.settings, reader);
     const declaration = this.#declarationOf(driver);
     for (const method of PROBE_METHODS) {
-      const name = new RegExp(String.raw`\.${method}\s*=\s*&?(?:\w+\()?(\w+)`).exec(
-        declaration?.definition.body ?? "",
-      )?.[1];
-      const routine = name && this.#program.resolve(name, declaration?.unit);
+      const routine = declaration && this.#methodOf(declaration, method);
       if (routine) walk.start(routine, [{ thing: { node: device } }], true);
     }
     for (const routine of declaration ? [declaration, ...this.#helpersOf(declaration)] : []) {
@@ -61,10 +58,13 @@ export class Needs {
   /** The drivers that a driver binds by name, as for the clocks and resets of one block. */
   #helpersOf(declaration: Routine): Routine[] {
     const { drivers } = this.facts.phase;
-    const { compiled, byName } = declaration.unit;
-    const own = new Set(BIND_CALL.test(compiled.code) ? [declaration] : []);
+    // The method that binds may be in another file, which a family of drivers shares.
+    const methods = PROBE_METHODS.flatMap((method) => this.#methodOf(declaration, method) ?? []);
+    const own = new Set(
+      [declaration, ...methods].filter(({ unit }) => BIND_CALL.test(unit.compiled.code)),
+    );
     for (const routine of own) {
-      for (const word of routine.words) own.add(byName.get(word) ?? routine);
+      for (const word of routine.words) own.add(routine.unit.byName.get(word) ?? routine);
     }
     const code = [...own].map(({ definition }) => definition.body).join();
     if (!BIND_CALL.test(code)) return [];
@@ -73,6 +73,12 @@ export class Needs {
     return drivers
       .filter((one) => !one.matches && isNamed(one))
       .flatMap((one) => this.#declarationOf(one) ?? []);
+  }
+
+  #methodOf({ definition, unit }: Routine, method: string): Routine | undefined {
+    const member = new RegExp(String.raw`\.${method}\s*=\s*&?(?:\w+\()?(\w+)`);
+    const name = member.exec(definition.body)?.[1];
+    return name === undefined ? undefined : this.#program.resolve(name, unit);
   }
 
   #declarationOf({ file, name }: Driver): Routine | undefined {

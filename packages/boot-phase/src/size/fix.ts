@@ -1,6 +1,7 @@
 import { phaseTag, tagsOfPhase } from "@ub/fdt";
 import { listPhases, textOption } from "@ub/kbuild";
 import { checkShape } from "@ub/text";
+import { referenceTo } from "../origins";
 import type { BootPhase, PhaseNode } from "../types";
 import { TAG_OF_PROPER } from "./facts";
 import { checkSize } from "./rows";
@@ -41,11 +42,12 @@ export function formatSizeFix(
 }
 
 /** Takes a node out of some phases, and keeps it in the others. */
-function untag({ node, path }: PhaseNode, phases: readonly BootPhase[]): string[] {
+function untag(one: PhaseNode, phases: readonly BootPhase[]): string[] {
   const { config, tags } = phases[0]!;
-  const isSet = (tag: string) => node.properties.has(tag);
+  const isSet = (tag: string) => one.node.properties.has(tag);
   const gone = [...new Set(phases.flatMap(({ name }) => tagsOfPhase(name, tags).filter(isSet)))];
-  if (gone.length === 0 || !PLAIN_NAME.test(path)) return [];
+  const reference = gone.length > 0 ? referenceTo(phases[0]!, one) : undefined;
+  if (!reference) return [];
   const others = listPhases(config).filter(
     (other) =>
       !phases.some(({ name }) => name === other) &&
@@ -59,7 +61,5 @@ function untag({ node, path }: PhaseNode, phases: readonly BootPhase[]): string[
     ...gone.map((tag) => `/delete-property/ ${tag};`),
     ...added.filter((tag) => !isSet(tag)).map((tag) => `${tag};`),
   ];
-  return [
-    `&${node.labels[0] ?? `{${path}}`} {\n${lines.map((line) => `\t${line}\n`).join("")}};\n`,
-  ];
+  return [`${reference} {\n${lines.map((line) => `\t${line}\n`).join("")}};\n`];
 }
