@@ -53,6 +53,10 @@ export function graphEncoder(
   const entryTimesUs = new Float64Array(survey.maxDepth + 1);
   // The open calls whose entries are in the trace, and those from before it began.
   const open = { entered: 0, inherited: survey.startDepth };
+  const { entry } = EventKind;
+  const { stray: strayOrigin } = EventOrigin;
+  const [entryId, exitId, pid] = [GRAPH_ENTRY.id, GRAPH_EXIT.id, PID];
+  const maxGapUs = MAX_SHORT_GAP_US;
   return ({ length, kinds, origins, functions, timesUs }, start) => {
     const pageEnd = pages.pageEnd | 0;
     let next = pages.next | 0;
@@ -66,22 +70,22 @@ export function graphEncoder(
       const size = sizes[2 * origin + kind]!;
       if (size === 0) continue;
       const timeUs = timesUs[i]!;
-      if (timeUs - lastUs > MAX_SHORT_GAP_US || next + size > pageEnd) break;
+      if (timeUs - lastUs > maxGapUs || next + size > pageEnd) break;
       // A stray exit is written as that of a call entered just now, or before the trace if none is open.
-      const stray = origin === EventOrigin.stray ? 1 : 0;
+      const stray = origin === strayOrigin ? 1 : 0;
       entryTimesUs[entered] = timeUs;
       inherited -= entered === 0 ? stray : 0;
       entered += stray;
 
       const func = functions[i]!;
       words[next] = firstWord(size, timeUs - lastUs);
-      words[next + 1] = kind === EventKind.entry ? GRAPH_ENTRY.id : GRAPH_EXIT.id;
-      words[next + 2] = PID;
+      words[next + 1] = kind === entry ? entryId : exitId;
+      words[next + 2] = pid;
       words[next + 3] = addresses[2 * func]!;
       words[next + 4] = addresses[2 * func + 1]!;
       // An exit carries the depth inside its call, which is one more than its entry has.
       words[next + 5] = inherited + entered;
-      if (kind === EventKind.entry) {
+      if (kind === entry) {
         entered++;
       } else {
         const entryUs = entryTimesUs[--entered]!;

@@ -21,6 +21,9 @@ export function surveyEvents(
   const pageWords = pageBytes >> 2;
   const found = { pageBytes, pageCount: 0, startDepth: 0, maxDepth: 0 };
   const position = { usedWords: pageWords, depth: 0, lastUs: Number.NEGATIVE_INFINITY };
+  // As constants of a closure, these cost V8 no loads in the loop.
+  const { stray } = EventOrigin;
+  const maxGapUs = MAX_SHORT_GAP_US;
 
   /** Takes events from `start` on, up to one that opens a page. Returns the index after the last. */
   function fillPage({ length, kinds, origins, timesUs }: EventBatch, start: number): number {
@@ -33,15 +36,15 @@ export function surveyEvents(
     for (; i < length && usedWords <= pageWords; i++) {
       const kind = kinds[i]!;
       const origin = origins[i]!;
-      if (depth === 0) found.startDepth += origin === EventOrigin.stray ? 1 : 0;
+      if (depth === 0) found.startDepth += origin === stray ? 1 : 0;
       // An entry is 1 and an exit is 0.
-      if (origin !== EventOrigin.stray) depth += 2 * kind - 1;
+      if (origin !== stray) depth += 2 * kind - 1;
       if (depth > found.maxDepth) found.maxDepth = depth;
 
       size = sizes[2 * origin + kind]!;
       if (size === 0) continue;
       const timeUs = timesUs[i]!;
-      usedWords += timeUs - lastUs > MAX_SHORT_GAP_US ? size + TIME_EXTEND_WORDS : size;
+      usedWords += timeUs - lastUs > maxGapUs ? size + TIME_EXTEND_WORDS : size;
       lastUs = timeUs;
     }
     if (usedWords > pageWords) {
