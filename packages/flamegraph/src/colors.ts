@@ -14,19 +14,20 @@ const CHANGE_STEPS = 16;
 export function nameColor(name: string): string {
   const family = /[^\W_]+/.exec(name)?.[0] ?? name;
   const hue = 11 + 39 * hash(family);
-  return hex(fromHsl(hue, 0.88, 0.64 + 0.12 * hash(name)));
+  return fromHsl(hue, 0.88, 0.64 + 0.12 * hash(name));
 }
 
 /** One pale colour for each folder, from the whole circle of hues. */
 export function folderColor(folder: string): string {
-  return hex(fromHsl(360 * hash(folder), 0.62, 0.66 + 0.16 * hash(`${folder}/`)));
+  return fromHsl(360 * hash(folder), 0.62, 0.66 + 0.16 * hash(`${folder}/`));
 }
 
 /** From blue at -1 (all of the frame went away) through grey to red at 1 (all of it is new). */
 export function changeColor(change: number): string {
   const strength = Math.round(Math.abs(change) ** 0.7 * CHANGE_STEPS) / CHANGE_STEPS;
   const target = change > 0 ? GREW : SHRANK;
-  return hex(NEUTRAL.map((channel, i) => channel + (target[i]! - channel) * strength));
+  const channel = (i: 0 | 1 | 2) => NEUTRAL[i] + (target[i] - NEUTRAL[i]) * strength;
+  return hex(channel(0), channel(1), channel(2));
 }
 
 /** FNV-1a, scaled to between 0 and 1. The last step spreads names that differ only at the end. */
@@ -37,14 +38,16 @@ function hash(text: string): number {
 }
 
 /** The conversion of CSS Color 4. Not every SVG reader knows `hsl()`. */
-function fromHsl(hue: number, saturation: number, lightness: number): number[] {
+function fromHsl(hue: number, saturation: number, lightness: number): string {
   const amplitude = saturation * Math.min(lightness, 1 - lightness);
-  return [0, 8, 4].map((offset) => {
+  const channel = (offset: number) => {
     const k = (offset + hue / 30) % 12;
     return 255 * (lightness - amplitude * Math.max(-1, Math.min(k - 3, 9 - k, 1)));
-  });
+  };
+  return hex(channel(0), channel(8), channel(4));
 }
 
-function hex(channels: readonly number[]): string {
-  return `#${channels.map((value) => Math.round(value).toString(16).padStart(2, "0")).join("")}`;
+function hex(red: number, green: number, blue: number): string {
+  const value = (Math.round(red) << 16) | (Math.round(green) << 8) | Math.round(blue);
+  return `#${value.toString(16).padStart(6, "0")}`;
 }

@@ -131,6 +131,7 @@ function scriptData({ boxes, hanging, cut }: Picture, rows: number): string {
 }
 
 function shorten(name: string, room: number): string {
+  if (room < 1) return "";
   const characters = [...name];
   if (characters.length <= room) return name;
   return room < 4 ? "" : `${characters.slice(0, room - 1).join("")}…`;

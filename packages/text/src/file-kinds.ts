@@ -66,14 +66,14 @@ export function identifyFile(source: ByteSource): FileKind | undefined {
     const fix = `unpack it with '${packer.command}'`;
     return { name: "packed", description: `${packer.name} data`, isText: false, fix };
   }
-  const bytes = String.fromCharCode(...start);
+  const bytes: string = Reflect.apply(String.fromCharCode, undefined, start);
   for (const [name, description, pattern] of BINARY_KINDS) {
     const fix = name === "archive" ? "unpack it with 'tar -xf'" : undefined;
     if (new RegExp(pattern, "s").test(bytes)) return { name, description, isText: false, fix };
   }
   // A text may have padding after it. Machine code may pass for UTF-16, but not for English.
   const text = decodeText(start).replace(/\0+$/, "");
-  if (startsAsBinary(text) || text.replace(/[\s -~]/g, "").length > text.length / 2) {
+  if (startsAsBinary(text) || text.replace(/[\s -~]+/g, "").length > text.length / 2) {
     return { name: "binary", description: "other binary data, such as an image", isText: false };
   }
   const row = TEXT_KINDS.find(([, , pattern]) => pattern.test(text));

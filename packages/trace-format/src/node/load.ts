@@ -6,7 +6,6 @@ import type { ReadDumpOptions } from "../dump/open";
 import { formatOptions } from "../dump/options";
 import { withLog } from "../dump/told";
 import type { Trace } from "../trace";
-import { addElfSources } from "./elf-sources";
 import { type Input, inputArgument, type TraceInput } from "./input";
 import { loadLog, loadLogBeside } from "./log";
 import { GZIP_CUT, openDump } from "./open-dump";
@@ -75,9 +74,9 @@ async function loadSymbols(input: Input, withSources: boolean): Promise<SymbolTa
     // Half a map would name half the functions, and the last of them wrongly.
     if (source.isCutShort) fail({ code: "gzip-damaged", place: { file }, ...GZIP_CUT });
     const symbols = readSymbols(source, { file });
-    return withSources && identifyFile(source)?.name === "elf"
-      ? await addElfSources(symbols, input, source)
-      : symbols;
+    if (!withSources || identifyFile(source)?.name !== "elf") return symbols;
+    const { addElfSources } = await import("./elf-sources");
+    return await addElfSources(symbols, input, source);
   } finally {
     source.close();
   }
