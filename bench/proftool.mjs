@@ -77,6 +77,7 @@ function answers(label, given, commands) {
       name: `proftool summary, ${label}, against our report`,
       ours: ours("summary"),
       peer: ours("report"),
+      goal: 0.67,
     },
   ];
 }
