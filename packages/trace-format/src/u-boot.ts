@@ -11,6 +11,8 @@ export const U_BOOT = {
     /** Entered by one thread and left by the next, in a fixed round. */
     threadSwitch: "uthread_resume",
   },
+  /** These leave by `longjmp`: after a trap that a probe expects, an EFI program, or a change of level. */
+  jumpers: ["_exit_trap", "efi_exit", "entry_non_secure"],
   /** A whole capture ends inside one of these: the `trace` command, or what starts an OS. */
   pausers: ["do_trace", "bootm_run_states", "do_bootm_states"],
   options: {
@@ -70,11 +72,12 @@ export function waitRoleOf(name: string): WaitRole | undefined {
 }
 
 /** What a function means to the reading of a trace. */
-export type Role = keyof typeof U_BOOT.functions;
+export type Role = keyof typeof U_BOOT.functions | "jumper";
 
-const ROLES: ReadonlyMap<string, Role> = new Map(
-  Object.entries(U_BOOT.functions).map(([role, name]) => [name, role as Role]),
-);
+const ROLES: ReadonlyMap<string, Role> = new Map([
+  ...Object.entries(U_BOOT.functions).map(([role, name]) => [name, role as Role] as const),
+  ...U_BOOT.jumpers.map((name) => [name, "jumper"] as const),
+]);
 
 /** A compiler's clone, such as `initr_reloc.lto_priv.0`, has the role of its original. */
 export function roleOf(name: string): Role | undefined {

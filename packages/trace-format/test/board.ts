@@ -63,6 +63,14 @@ export class Board {
     for (let round = 0; round < times; round++) body(round);
   }
 
+  /** Adds a record as its three words, of which the last must say entry or exit. */
+  addWords([func, caller, flags]: readonly number[]): void {
+    this.records.kinds.push(flags! >>> 30);
+    this.records.functionOffsets.push(func!);
+    this.records.callerOffsets.push(caller!);
+    this.records.timesUs.push(flags! % 2 ** 30);
+  }
+
   map(): string {
     const line = (offset: number, name: string) =>
       `${(TEXT_BASE + offset).toString(16)} T ${name}\n`;

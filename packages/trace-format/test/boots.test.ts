@@ -35,9 +35,16 @@ interface Boot {
   loadShift?: number;
   relocShift?: number;
   overflowsEarly?: boolean;
+  /** The words of records that the hand-over counts and does not copy. */
+  unwritten?: readonly number[][];
 }
 
-function boot({ loadShift = 0, relocShift = 0, overflowsEarly = false }: Boot = {}): Board {
+function boot({
+  loadShift = 0,
+  relocShift = 0,
+  overflowsEarly = false,
+  unwritten = [],
+}: Boot = {}): Board {
   const board = new Board();
   board.shift = loadShift;
   board.repeat(30, (i) => board.call(`early_${i}`, 10));
@@ -52,6 +59,7 @@ function boot({ loadShift = 0, relocShift = 0, overflowsEarly = false }: Boot = 
   board.enter("initcall_run_r");
   board.call("initr_trace", () => {
     board.recording = true;
+    for (const words of unwritten) board.addWords(words);
   });
   board.call("initr_reloc", () => {
     board.shift = 0;
@@ -147,6 +155,64 @@ describe("a gap", () => {
       board.stack.pop();
     });
     expect(totalsOf(board.trace())).toEqual({ main: [5007, 1], leaf: [7, 1] });
+  });
+});
+
+describe("records that were never written", () => {
+  const blank = Array(50).fill([0, 0, 0]);
+  const noise = Array.from({ length: 30 }, (_, i) =>
+    [1, 2, 3].map((word) => Math.imul(3 * i + word, 0x9e3779b1) >>> (word === 3 ? 1 : 0)),
+  );
+
+  test.each([
+    ["zeros", { unwritten: blank }],
+    ["what RAM held", { unwritten: noise }],
+    ["zeros after an overflow", { unwritten: blank, overflowsEarly: true }],
+  ])("change nothing in the hand-over: %s", (_, options) => {
+    const [trace, clean] = [options, { ...options, unwritten: [] }].map((one) =>
+      boot({ ...one, relocShift: 0x1db19000 }).trace(),
+    );
+    expect(scriptOf(trace!)).toBe(scriptOf(clean!));
+    expect(summaryOf(trace!).diagnostics).toEqual(summaryOf(clean!).diagnostics);
+  });
+
+  test("are damage anywhere else, and do not move the clock", () => {
+    const board = new Board();
+    board.call("main", () => {
+      board.call("leaf", 5);
+      for (const words of blank) board.addWords(words);
+      board.call("leaf", 7);
+    });
+    expect(totalsOf(board.trace())).toEqual({ main: [12, 1], leaf: [12, 2] });
+    expect(summaryOf(board.trace()).repairs).toMatchObject({ damagedRecords: 50, strayExits: 0 });
+  });
+});
+
+describe("a longjmp", () => {
+  function jump(jumper: string, callsNext: boolean): Trace {
+    const board = new Board();
+    board.call("probe", () => {
+      for (const name of ["try_it", "handle_trap", jumper]) board.enter(name);
+      board.call("tidy", 3);
+      board.stack.length = 1;
+      if (callsNext) board.call("next", 20);
+    });
+    board.call("later", 5);
+    return board.trace();
+  }
+
+  test.each([
+    ["_exit_trap", true],
+    ["efi_exit", false],
+    ["entry_non_secure", true],
+  ])("of %s ends the calls that it leaves, and is no fault", (jumper, callsNext) => {
+    const trace = jump(jumper, callsNext);
+    expect(totalsOf(trace)).toMatchObject({ try_it: [3, 1], [jumper]: [3, 1], later: [5, 1] });
+    expect(summaryOf(trace).diagnostics).toEqual([]);
+  });
+
+  test("of any other function is a repair", () => {
+    expect(summaryOf(jump("unheard_of", true)).repairs.skippedExits).toBe(3);
   });
 });
 

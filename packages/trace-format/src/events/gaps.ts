@@ -49,8 +49,7 @@ export class Gaps {
     const cause = this.causeOf(suspect, caller);
     if (!cause) return undefined;
     this.note(suspect, cause);
-    const open = stack.functions.subarray(0, stack.depth);
-    return open.findLastIndex((func) => table.names[func] === caller) + 1;
+    return stack.depthOf(table.names, caller);
   }
 
   /** Notes a gap that ends at this record. */

@@ -15,8 +15,10 @@ import { EventKind, EventOrigin } from "./batch";
 import { Clock } from "./clock";
 import type { DepthLimit } from "./depth-limit";
 import { Gaps, LONG_STEP_US, type Suspect } from "./gaps";
+import { Jumps } from "./jumps";
 import { NO_REPAIRS, type Repairs } from "./repairs";
 import { Threads } from "./threads";
+import { isUnwritten } from "./unwritten";
 import type { Workspace } from "./workspace";
 
 /** One pass over a dump's records, which turns them into balanced events. */
@@ -26,6 +28,7 @@ export class Pairing {
   private readonly counts = { ...NO_REPAIRS };
   private readonly gaps: Gaps;
   private readonly threads: Threads;
+  private readonly jumps: Jumps;
   private readonly stalls = new Stalls();
   private list!: DumpList;
   /** The index in `list` of the first record in the workspace. */
@@ -38,6 +41,8 @@ export class Pairing {
   private ceiling = new Ceiling();
   /** The recorder's depth less the stack's, which repairs make differ. */
   private depthBias = 0;
+  /** Unwritten records since the last real one. They are damage, unless the hand-over left them. */
+  private unwritten = 0;
 
   /** `depthLimit` is there for the old layouts only. */
   constructor(
@@ -49,6 +54,7 @@ export class Pairing {
   ) {
     this.gaps = new Gaps(table, workspace.stack);
     this.threads = new Threads(workspace, table.roles);
+    this.jumps = new Jumps(table, workspace.stack);
   }
 
   startList(list: DumpList): void {
@@ -69,9 +75,7 @@ export class Pairing {
     let sampled = 0;
     this.clearEvents();
     for (let at = 0; at < end; at += 3) {
-      if (!this.depthLimit && this.startUs !== undefined && this.keptCalls === undefined) {
-        at = workspace.pairRegular(at, end, clock, shifts.current, callers);
-      }
+      if (this.isRegular()) at = workspace.pairRegular(at, end, clock, shifts.current, callers);
       if (at === end) break;
       const kind = words[at + 2]! >>> KIND_SHIFT;
       this.depthBias += stack.depth + (kind > EventKind.entry ? 0 : 2 * kind - 1);
@@ -104,6 +108,7 @@ export class Pairing {
     while (stack.depth > 0) this.add(EventKind.exit, EventOrigin.edge, stack.pop());
     const repairs = {
       ...this.counts,
+      damagedRecords: this.counts.damagedRecords + this.unwritten,
       openAtEnd: findings.open.length,
       clockWraps: this.clock.wraps,
       clockStepsBack: this.clock.stepsBack,
@@ -138,6 +143,12 @@ export class Pairing {
     ];
   }
 
+  /** Whether the next record needs no thought, if it looks ordinary. */
+  private isRegular(): boolean {
+    if (this.jumps.isPending() || this.depthLimit || this.unwritten > 0) return false;
+    return this.startUs !== undefined && this.keptCalls === undefined;
+  }
+
   private clearEvents(): void {
     const { events } = this.workspace;
     // The regular loop relies on this, and writes no origins.
@@ -150,12 +161,16 @@ export class Pairing {
   private pairOne(at: number): Role | undefined {
     const { words, stack } = this.workspace;
     const kind = words[at + 2]! >>> KIND_SHIFT;
+    const { list, table, clock, shifts } = this;
+    if (isUnwritten(table, this.workspace, at, clock, shifts.current)) {
+      this.unwritten++;
+      return undefined;
+    }
     const atDepthLimit = this.depthLimit?.step(kind);
     if (kind > EventKind.entry) {
       if (kind !== TEXT_BASE_RECORD || !this.depthLimit) this.counts.damagedRecords++;
       return undefined;
     }
-    const { list, table, clock, shifts } = this;
     const record = this.first + at / 3;
     const lastUs = clock.nowUs;
     const timeUs = clock.advance(words[at + 2]! & CLOCK_MASK, this.recordsRead + at / 3);
@@ -164,7 +179,11 @@ export class Pairing {
     const shift = shifts.current;
     const callerOffset = words[at + 1]! - shift;
     const role = table.roles[func];
+    if (role !== "handover") this.counts.damagedRecords += this.unwritten;
+    this.unwritten = 0;
     if (role) this.threads.before(kind, role, timeUs);
+    const kept = this.jumps.before(kind, func, callerOffset) ?? stack.depth;
+    while (stack.depth > kept) this.add(EventKind.exit, EventOrigin.inferred, stack.pop());
     const isLate = timeUs - lastUs >= LONG_STEP_US && role !== "threadStart";
     if (role === "handover" || isLate || this.keptCalls !== undefined) {
       this.bridgeGap({ list, record, shift, kind, func, callerOffset, lastUs, timeUs });
@@ -180,6 +199,7 @@ export class Pairing {
       this.counts.callsAtDepthLimit++;
     } else {
       stack.push(func);
+      if (role === "jumper") this.jumps.expect();
     }
     return role;
   }

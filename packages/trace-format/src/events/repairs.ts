@@ -18,7 +18,7 @@ export interface Repairs {
   readonly clockWraps: number;
   /** Steps back of the clock that were too small to be wraps. */
   readonly clockStepsBack: number;
-  /** Records that are neither an entry nor an exit. */
+  /** Records that are neither an entry nor an exit, or are blank. */
   readonly damagedRecords: number;
   /** Functions that the map lacks, which are named by their addresses. */
   readonly unknownFunctions: number;

@@ -1,5 +1,8 @@
 import { moveTo } from "@ub/text";
 
+/** Keeps a search cheap on a stack of any depth. */
+const MAX_SEARCH = 256;
+
 /** The open calls. */
 export class CallStack {
   /** Their functions, outermost first. */
@@ -32,6 +35,14 @@ export class CallStack {
       this.countedDepth--;
     }
     return func;
+  }
+
+  /** The depth with the nearest call of that name on top, or 0 if none is within `MAX_SEARCH`. */
+  depthOf(names: readonly string[], name: string | undefined): number {
+    for (let depth = this.depth; depth > 0 && depth > this.depth - MAX_SEARCH; depth--) {
+      if (names[this.functions[depth - 1]!] === name) return depth;
+    }
+    return 0;
   }
 
   /** Counts each call once, where a search would make stray exits on a deep stack quadratic. */
