@@ -67,13 +67,13 @@ export function buildSummary(trace: Trace, options: BuildSummaryOptions = {}): S
 }
 
 /** Tracing starts inside an initcall runner, so until the next one its calls are the outermost. */
-function initcallsOf({ levels, initcalls }: Walk, { names }: Trace): Sum[] {
+function initcallsOf(walk: Walk, { names }: Trace): Sum[] {
   const is = (pattern: RegExp, { func }: Sum) => pattern.test(plainName(names[func]!));
-  const outermost = levels[0]!.sums();
+  const outermost = walk.outermost.sums();
   const isInitcall = (sum: Sum) =>
     !is(U_BOOT.phase, sum) && !is(U_BOOT.initcallRunner, sum) && names[sum.func] !== UNRECORDED;
   const beganInside = outermost.some((sum) => is(U_BOOT.initcall, sum));
-  return [...(beganInside ? outermost : []), ...initcalls.sums()].filter(isInitcall);
+  return [...(beganInside ? outermost : []), ...walk.initcalls.sums()].filter(isInitcall);
 }
 
 function stepsOf({ levels }: Walk, totalUs: number): Sum[] {

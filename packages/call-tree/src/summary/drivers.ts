@@ -10,7 +10,8 @@ interface Probing {
   /** The time of the devices that it has probed, and what that was when its present callee began. */
   othersUs: number;
   othersBeforeUs: number;
-  isPastProbe: boolean;
+  /** `idle` until it calls anything: for a device that is active already, it just returns. */
+  step: "idle" | "begun" | "read" | "probed";
   callee: string;
   probeUs: number;
   /** The functions that may name the driver, the best first. */
@@ -36,19 +37,23 @@ export class Drivers {
   enter(func: number, depth: number): void {
     const name = plainName(this.names[func]!);
     const device = this.open.at(-1);
+    if (device?.step === "idle" && name !== U_BOOT.activeCheck) device.step = "begun";
     if (name === U_BOOT.probe) {
       const times = { othersUs: 0, othersBeforeUs: 0, probeUs: 0 };
-      this.open.push({ func, depth, isPastProbe: false, callee: "", ...times });
+      this.open.push({ func, depth, step: "idle", callee: "", ...times });
     } else if (device && depth === device.depth + 1) {
       device.callee = name;
       device.othersBeforeUs = device.othersUs;
       if (name === U_BOOT.afterProbe) {
-        device.isPastProbe = true;
+        device.step = "probed";
+      } else if (U_BOOT.toPlat.test(name)) {
+        device.step = "read";
+        device.probe = undefined;
       } else if (name === U_BOOT.beforeProbe) {
         // Before v2020.04 device_probe() itself had the driver read the devicetree.
-        device.toPlat ??= device.probe;
+        if (device.step === "begun") device.toPlat ??= device.probe;
         device.probe = undefined;
-      } else if (!device.isPastProbe && !U_BOOT.core.test(name)) {
+      } else if (device.step !== "probed" && !U_BOOT.core.test(name)) {
         device.probe = func;
       }
     } else if (device && depth === device.depth + 2 && !U_BOOT.core.test(name)) {
@@ -65,6 +70,7 @@ export class Drivers {
     }
     if (depth !== device?.depth) return;
     this.open.pop();
+    if (device.step === "idle") return;
     const outer = this.open.at(-1);
     if (outer) outer.othersUs += toUs - fromUs;
     const driver = device.probe ?? device.toPlat ?? device.classHook ?? device.func;

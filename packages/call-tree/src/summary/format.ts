@@ -12,6 +12,7 @@ import {
 import { describeOverhead } from "@ub/trace-format";
 import { joinLines, jsonText } from "../tables";
 import type { StageRow, Summary, SummaryPart, SummaryRow } from "./summary";
+import { plainName, U_BOOT } from "./u-boot";
 
 /** Options of {@link formatSummary}. */
 export interface FormatSummaryOptions {
@@ -87,9 +88,10 @@ function costSections(summary: Summary, command: Command): string[][] {
         const isElsewhere = probeUs > 0 && probeUs < totalUs / 2;
         const notes = [
           calls > 1 && countOf(calls, "probe"),
-          isElsewhere && `${formatDuration(probeUs)} in that function, the rest in setting it up`,
+          isElsewhere && `the function itself takes ${formatDuration(probeUs)}`,
         ];
-        return [name, notes.filter(Boolean).join("; ")];
+        const label = plainName(name) === U_BOOT.probe ? "(with no function of their own)" : name;
+        return [label, notes.filter(Boolean).join("; ")];
       },
       ({ name, probeUs, totalUs, longest }) =>
         probeUs >= totalUs / 2

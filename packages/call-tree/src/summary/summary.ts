@@ -20,7 +20,7 @@ export interface SummaryRow {
 
 /**
  * The devices of one driver. `name` is its probe function, or another of its own or of its class if
- * it has none. `totalUs` is all the time of probing them, less that of the devices that they probed.
+ * it has none, or else `device_probe`. `totalUs` is all the time of probing them, less that of the devices that they probed.
  */
 export interface DriverRow extends SummaryRow {
   /** The part of that time which is in the probe function. */

@@ -19,6 +19,8 @@ interface Runner {
 /** One pass over the calls, which looks only at those that a summary's rows are made of. */
 export class Walk {
   readonly levels: readonly Tally[] = Array.from({ length: LEVELS }, () => new Tally());
+  /** The outermost calls, each less the initcalls inside it. One that relocates holds all that follow. */
+  readonly outermost: Tally = new Tally();
   readonly initcalls: Tally = new Tally();
   readonly commands: Tally = new Tally();
   readonly drivers: Drivers;
@@ -31,6 +33,8 @@ export class Walk {
   private readonly runs: (Tally | undefined)[] = [];
   private readonly runners: Runner[] = [];
   private depth = 0;
+  /** The time of the initcalls inside the open outermost call. */
+  private initcallsUs = 0;
   /** By depth, for the open calls that were looked at. */
   private readonly enteredUs: number[] = [];
   private readonly newCalls: number[] = [];
@@ -104,6 +108,11 @@ export class Walk {
 
     const ended = this.runs[func] && this.runners.pop();
     const runner = this.runners.at(-1);
+    if (ended && !runner && ended.tally === this.initcalls) this.initcallsUs += ended.countedUs;
+    if (depth === 0) {
+      this.outermost.add(func, calls, fromUs, toUs, toUs - fromUs - this.initcallsUs);
+      this.initcallsUs = 0;
+    }
     if (!runner) return;
     // A command that runs others, as `run` does, keeps only the time that is not theirs.
     if (ended && ended.tally === runner.tally) runner.innerUs += ended.countedUs;
