@@ -1,10 +1,10 @@
 export {
-  type ByteSource,
   type ReadSymbolsOptions,
   readSymbols,
   type SourcePlace,
   type SymbolTable,
 } from "@ub/symbols";
+export type { ByteSource } from "@ub/text";
 export { type BuildTraceOptions, buildTrace } from "./build-trace";
 export type { DumpFormat } from "./dump/format";
 export { type ReadDumpOptions, readDump } from "./dump/open";

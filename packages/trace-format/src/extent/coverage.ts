@@ -11,23 +11,14 @@ export interface Gap {
   readonly cause: "early-buffer" | "lost-blocks" | "unknown";
 }
 
-export const ENDINGS = [
-  "paused",
-  "returned",
-  "inside",
-  "early",
-  "buffer-full",
-  "truncated",
-  "cut-short",
-] as const;
-
 /**
  * How a trace ends. `paused` is in a function of U-Boot's that stops tracing, `returned` is with no
  * call open, and `inside` is in some other call, of which nothing can be said. The rest lack their
  * end: `early` for an unknown cause, `buffer-full` by the board's own count, `truncated` when
  * `trace calls` ran out of room, and `cut-short` when the file has less than its header claims.
  */
-export type TraceEnding = (typeof ENDINGS)[number];
+export type TraceEnding =
+  "paused" | "returned" | "inside" | "early" | "buffer-full" | "truncated" | "cut-short";
 
 /** What the board itself said of a recording. Each count replaces what would be inferred. */
 export interface ToldCounts {

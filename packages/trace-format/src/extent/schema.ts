@@ -1,6 +1,6 @@
 import * as z from "zod/mini";
 import type { Sampling } from "../samples/sampling";
-import { type Coverage, ENDINGS } from "./coverage";
+import type { Coverage } from "./coverage";
 
 /** The zod schema of a {@link Coverage}, for JSON that holds one. */
 export function coverageSchema(): z.ZodMiniType<Coverage> {
@@ -15,7 +15,15 @@ export function coverageSchema(): z.ZodMiniType<Coverage> {
     threads: count,
     threadsMixed: z.boolean(),
     shifts: z.array(z.string()),
-    ending: z.enum(ENDINGS),
+    ending: z.enum([
+      "paused",
+      "returned",
+      "inside",
+      "early",
+      "buffer-full",
+      "truncated",
+      "cut-short",
+    ]),
     endsIn: z.array(z.string()),
     droppedRecords: z.optional(count),
     earlyDroppedRecords: z.optional(count),
