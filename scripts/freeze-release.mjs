@@ -21,7 +21,7 @@ const last = fs
   .readdirSync(releases)
   .sort((a, b) => a.localeCompare(b, "en", { numeric: true }))
   .at(-1);
-for (const name of ["program.ts", "recorder.c", "runs.json", "types.json"]) {
+for (const name of fs.readdirSync(join(releases, last)).filter((name) => name.includes("."))) {
   if (last !== version) fs.cpSync(join(releases, last, name), join(folder, name));
 }
 
@@ -44,7 +44,10 @@ for (const [name, line] of Object.entries(JSON.parse(read(folder, "runs.json")))
 }
 
 const c = join(checkout, "packages/trace-recorder/c");
-const recorder = join(scratch, "recorder");
-execFileSync("gcc", [`-I${c}`, join(folder, "recorder.c"), join(c, "ub_trace.c"), "-o", recorder]);
-fs.writeFileSync(join(folder, "stored/recorder.dump"), execFileSync(recorder));
+const sources = { recorder: "ub_trace.c", packed: "ub_trace_packed.c", sampler: "ub_sample.c" };
+for (const [name, source] of Object.entries(sources)) {
+  const built = join(scratch, name);
+  execFileSync("gcc", [`-I${c}`, join(folder, `${name}.c`), join(c, source), "-o", built]);
+  fs.writeFileSync(join(folder, `stored/${name}.dump`), execFileSync(built));
+}
 fs.rmSync(scratch, { recursive: true });

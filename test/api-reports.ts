@@ -37,17 +37,18 @@ export function compatibilityFiles(entries, folder) {
         .flatMap((other) => other.exports.map(({ name }) => [name, other.specifier])),
     );
     for (const { name } of exports) homes.delete(name);
-    const checks = exports.flatMap(({ kind, name }) =>
-      isValue({ kind })
-        ? [`now.${name} satisfies typeof ${name};`]
-        : [
-            `(old: ${name}): now.${name} => old;`,
-            `(field: keyof ${name}): keyof now.${name} => field;`,
-          ],
-    );
+    const checks = exports.flatMap(({ kind, name }) => {
+      if (isValue({ kind })) return [`now.${name} satisfies typeof ${name};`];
+      const type = code.includes(`${kind} ${name}<`) ? `${name}<unknown>` : name;
+      return [
+        `(old: ${type}): now.${type} => old;`,
+        `(field: keyof ${type}): keyof now.${type} => field;`,
+      ];
+    });
     files[join(folder, `${stem(specifier)}.ts`)] = [
       `import * as now from "${specifier}";`,
       ...[...homes].map(([name, home]) => `import type { ${name} } from "./${stem(home)}";`),
+      "declare namespace z { type ZodMiniType<T> = { parse(value: unknown): T } }",
       code.replace(DECLARATION, "export declare $&"),
       ...checks,
     ].join("\n");

@@ -1,9 +1,10 @@
 // Each folder in test/releases is what one release promised. It is never edited: a failure here
 // means that the commit breaks that release's users.
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { buildCallTree, buildReport } from "@ub/call-tree";
 import { needs, run, runOk, scratchFolder } from "@ub/testing";
-import { readCallCounts, readDump, readRecords } from "@ub/trace-format";
+import { buildTrace, readCallCounts, readDump, readRecords, readSymbols } from "@ub/trace-format";
 import { recorderPaths } from "@ub/trace-recorder/node";
 import { describe, expect, test } from "vitest";
 import { commands, root } from "../scripts/workspace.mjs";
@@ -11,7 +12,14 @@ import { commandsIn, compatibilityFiles, entriesIn, entryOf, flagOf, isValue } f
 import { typeErrors } from "./type-check";
 
 const EXACT = { exactOptionalPropertyTypes: true };
+const MAP = "1000 T _start\n1100 T outer\n1200 T inner\n1300 T last\n";
 const releases = join(root, "test/releases");
+/** The C programs that a release may have, and the one file of ours that each is built with. */
+const C_SOURCES = {
+  recorder: recorderPaths.source,
+  packed: recorderPaths.packedSource,
+  sampler: recorderPaths.samplerSource,
+};
 
 /** Every field of some JSON, as `.path[].name: type`. A null may stand for any type. */
 function fieldsOf(json, path = "") {
@@ -53,10 +61,11 @@ for (const version of readdirSync(releases)) {
         .flatMap(({ short, long, values }) =>
           [short, long].filter(Boolean).flatMap((name) => values?.map((v) => [name, v]) ?? name),
         );
-      // Operands are counted last, so this complaint shows that all the flags were taken.
+      // Operands are counted once all the flags are taken, and then the codes of --silence are checked.
       const surplus = Array(9).fill("surplus");
       const { stderr } = run(path, [old.command, ...surplus, ...args.flat()]);
-      expect(stderr).toContain("unexpected argument 'surplus'");
+      const takesAny = old.operands.some((name) => name.endsWith("..."));
+      expect(stderr).toContain(takesAny ? "--silence names '1'" : "unexpected argument 'surplus'");
 
       const help = runOk(path, [old.command, "-h"]).stdout;
       const now = [...help.matchAll(/^ +((?:-., )?--\S+(?: \S+)?) {2,}(.*)/gm)].map((row) =>
@@ -99,16 +108,18 @@ for (const version of readdirSync(releases)) {
       },
     );
 
-    test("a C program on its recorder still compiles, and records the same", (context) => {
+    const programs = Object.keys(C_SOURCES).filter((name) => existsSync(join(folder, `${name}.c`)));
+    test.for(programs)("its %s.c still compiles, and records the same", (name, context) => {
       needs(context, "gcc");
-      const built = join(scratchFolder(), "recorder");
+      const built = join(scratchFolder(), name);
       const flags = ["-Wall", "-Wextra", "-Werror", `-I${recorderPaths.includeDirectory}`];
-      runOk("gcc", [...flags, join(folder, "recorder.c"), recorderPaths.source, "-o", built]);
+      runOk("gcc", [...flags, join(folder, `${name}.c`), C_SOURCES[name], "-o", built]);
       const [now, old] = [
         runOk(built, []).stdoutBytes,
-        readFileSync(join(folder, "stored/recorder.dump")),
+        readFileSync(join(folder, `stored/${name}.dump`)),
       ].map((bytes) => {
         const dump = readDump(bytes);
+        if (dump.packed) return buildReport(buildCallTree(buildTrace(dump, readSymbols(MAP))));
         const [{ kinds, functionOffsets }] = readRecords(dump);
         return { counts: readCallCounts(dump), kinds, functionOffsets };
       });

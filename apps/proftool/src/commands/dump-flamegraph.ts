@@ -12,7 +12,7 @@ export const dumpFlamegraph: Command = defineCommand({
     format: {
       short: "f",
       choices: ["calls", "timing"],
-      help: "Each stack's entries (the default, but for samples), or its self time in us",
+      help: "Each stack's entries or self time in us (default: calls; timing for samples)",
     },
     ...outputFlags,
     ...traceFlags,

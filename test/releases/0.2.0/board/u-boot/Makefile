@@ -1,0 +1,1 @@
+# The drivers that a phase builds are listed from scripts/Makefile.xpl.
