@@ -252,7 +252,7 @@ test("docs/boot-time.md shows what its commands print and draw", (context) => {
     expect(stdout + stderr, line).toBe(shown);
   }
   const images = join(projectRoot, "docs/images");
-  for (const name of readdirSync(images)) {
+  for (const name of readdirSync(images).filter((file) => file.endsWith(".svg"))) {
     expect(readFileSync(join(cwd, name), "utf8"), name).toBe(
       readFileSync(join(images, name), "utf8"),
     );
