@@ -16,7 +16,7 @@ test.for([
   ["dump-flamegraph -t samples", /^boot;scan 3000\nboot;load 1000\nboot;load;wait 6000\n$/],
   ["flamegraph -t samples -o -", /by time, from 10 samples/],
   ["diff samples samples --fail-above 1%", /no change\)\n +estimated from samples/],
-  ["view -t samples -o -", /10 samples/],
+  ["view -t samples -o -", /"sampling":\{"periodUs":1000,"samples":10\}/],
 ] as const)("%s works on samples", ([line, expected]) => {
   const { status, stdout, stderr } = proftool(line);
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });

@@ -25,6 +25,7 @@ export function renameNode(node: TreeNode, name: string): void {
 export function moveNode(node: TreeNode, parent: TreeNode, name: string = node?.name): void {
   checkNode(node);
   checkNode(parent, "parent");
+  stringArgument("name", name);
   const root = rootOf(node);
   if (isWithin(parent, node) || rootOf(parent) !== root) {
     fail({
