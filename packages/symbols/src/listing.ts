@@ -5,15 +5,22 @@ import { type CodeSymbols, isMarker } from "./table";
 interface Format {
   /** Matches the line of any symbol that has an address. */
   readonly pattern: RegExp;
+  /** Matches fewer, but all that are code. A third of a map is data. */
+  readonly codePattern?: RegExp;
   /** The pattern's group for each field. */
   readonly groups: Readonly<Record<"address" | "size" | "type" | "name", number>>;
   /** Whether one such line settles the format. */
   readonly isUnmistakable?: boolean;
   /** Where the type is not `nm`'s letter: from all the lines, the function that gives a line's. */
-  readonly lettersOf?: (lines: Iterable<RegExpMatchArray>) => (line: RegExpMatchArray) => string;
+  readonly lettersOf?: (lines: Iterable<RegExpMatchArray>) => LetterOf;
 }
 
+/** Gives `nm`'s letter for a line of code, and nothing for another. */
+type LetterOf = (line: RegExpMatchArray) => string | undefined;
+
 const SPACE = String.raw`[^\S\n]`;
+const TYPE = "([A-Za-z])";
+const CODE_TYPE = "([tTwW])";
 const NUMBER = String.raw`([\da-fA-F]{1,16}|\d{17,22})`;
 /** It ends at a tab, after which `nm -l` and kallsyms add a source line or a module. */
 const NAME = String.raw`([^\s\0]+(?: [^\s\0]+)*)`;
@@ -33,18 +40,18 @@ const FORMATS: readonly Format[] = [
   },
   // nm: [file:]address [size] type name
   nmFormat(
-    String.raw`(?:${SPACE}*|.*?: ?(?=\w{8}))(?:0x)?${NUMBER}${SPACE}+(?:(?=\w\w)${NUMBER} )?([A-Za-z])${SPACE}+${NAME}`,
+    String.raw`(?:${SPACE}*|.*?: ?(?=\w{8}))(?:0x)?${NUMBER}${SPACE}+(?:(?=\w\w)${NUMBER} )?${TYPE}${SPACE}+${NAME}`,
     { address: 1, size: 2, type: 3, name: 4 },
   ),
   // nm -f posix: [file: ]name type address [size]
-  nmFormat(String.raw`${FILE}(\S.*?) ([A-Za-z]) ${NUMBER}(?: ${NUMBER})? ?(?:\t|$)`, {
+  nmFormat(String.raw`${FILE}(\S.*?) ${TYPE} ${NUMBER}(?: ${NUMBER})? ?(?:\t|$)`, {
     name: 1,
     type: 2,
     address: 3,
     size: 4,
   }),
   // nm -f sysv: [file:]name|address|type|ELF type|size|line|section
-  nmFormat(String.raw`${FILE}(\S.*?)\|${NUMBER}\| +([A-Za-z]) +\|[ \w]*\|${NUMBER}?`, {
+  nmFormat(String.raw`${FILE}(\S.*?)\|${NUMBER}\| +${TYPE} +\|[ \w]*\|${NUMBER}?`, {
     name: 1,
     address: 2,
     type: 3,
@@ -64,12 +71,11 @@ export function parseListing(text: string): CodeSymbols {
   const prefix = findRadixPrefix(numbersIn(text, format));
   const frames: CodeSymbols["frames"] = !letterOf && text.includes("\t") ? [] : undefined;
   // A map has tens of thousands of lines. Each is let go at once, so that no collection copies it.
-  const pattern = new RegExp(format.pattern);
+  const pattern = new RegExp(format.codePattern ?? format.pattern);
   for (let line = pattern.exec(text); line; line = pattern.exec(text)) {
-    const type = letterOf ? letterOf(line) : line[groups.type]!;
-    if (type !== "t" && type !== "T" && type !== "w" && type !== "W") continue;
+    const type = letterOf ? letterOf(line) : line[groups.type];
     const name = line[groups.name]!.trimEnd();
-    if (isMarker(name)) continue;
+    if (type === undefined || isMarker(name)) continue;
     const size = line[groups.size];
     symbols.addresses.push(BigInt(prefix + line[groups.address]));
     symbols.sizes.push(size ? Number(prefix + size) : 0);
@@ -110,17 +116,18 @@ function linePattern(source: string): RegExp {
 }
 
 function nmFormat(source: string, groups: Format["groups"]): Format {
-  return { pattern: linePattern(source), groups };
+  const codePattern = linePattern(source.replace(TYPE, CODE_TYPE));
+  return { pattern: linePattern(source), codePattern, groups };
 }
 
 /** objdump does not say which sections hold code, and an assembler's label has no type. */
-function objdumpLetters(lines: Iterable<RegExpMatchArray>): (line: RegExpMatchArray) => string {
+function objdumpLetters(lines: Iterable<RegExpMatchArray>): LetterOf {
   const withFunctions = new Set<string>();
   for (const [, , flags, section] of lines) if (flags!.endsWith("F")) withFunctions.add(section!);
   const holdsCode = (section: string) =>
     !section.startsWith("*") && (withFunctions.has(section) || /^\.(text|vectors)/.test(section));
   return ([, , flags, section]) => {
-    if (!holdsCode(section!) || flags!.includes("d")) return "?";
+    if (!holdsCode(section!) || flags!.includes("d")) return undefined;
     return flags![1] === "w" ? "W" : flags![0] === "l" ? "t" : "T";
   };
 }

@@ -20,33 +20,28 @@ export interface CodeSymbols {
   readonly frames?: (SourceFrame | undefined)[] | undefined;
 }
 
-export function buildSymbolTable(file: string, symbols: CodeSymbols): SymbolTable {
-  const table = { file, addresses: [] as bigint[], names: [] as string[] };
-  const sizes: number[] = [];
-  const frames: (SourceFrame | undefined)[] = [];
-  const { addresses, names } = symbols;
-  let chosen = 0;
+/** Takes over the arrays of `given`, since a copy of a map would be much to collect. */
+export function buildSymbolTable(file: string, given: CodeSymbols): SymbolTable {
+  const symbols = isInOrder(given.addresses) ? given : sortByAddress(given);
+  const { addresses, sizes, types, names, frames } = symbols;
+  let last = -1;
   for (let i = 0; i < names.length; i++) {
-    if (i === 0 || addresses[i]! > addresses[i - 1]!) {
-      chosen = i;
-      table.addresses.push(addresses[i]!);
-      table.names.push(names[i]!);
-      sizes.push(0);
-    } else if (addresses[i] !== addresses[i - 1]) {
-      // A System.map is in order already, so sorting is left until it proves to be needed.
-      return buildSymbolTable(file, sortByAddress(symbols));
-    } else if (rank(symbols, i) < rank(symbols, chosen)) {
-      chosen = i;
-      table.names[table.names.length - 1] = names[i]!;
+    const isNew = last < 0 || addresses[i] !== addresses[last];
+    if (isNew) addresses[++last] = addresses[i]!;
+    if (isNew || rank(symbols, i) < rank(symbols, last)) {
+      names[last] = names[i]!;
+      types[last] = types[i]!;
     }
     // A label has no size, and may share its address with a function that has one.
-    const last = sizes.length - 1;
-    if (symbols.sizes[i]! > sizes[last]!) sizes[last] = symbols.sizes[i]!;
-    if (symbols.frames) frames[last] ??= symbols.frames[i];
+    if (isNew || sizes[i]! > sizes[last]!) sizes[last] = sizes[i]!;
+    if (frames && (isNew || !frames[last])) frames[last] = frames[i];
   }
-  const sources = placeSources(frames);
+  for (const column of [addresses, sizes, names, frames ?? []]) column.splice(last + 1);
+  const sources = frames && placeSources(frames);
   return {
-    ...table,
+    file,
+    addresses,
+    names,
     ...(sizes.some((size) => size > 0) && { sizes }),
     ...(sources && { sources }),
   };
@@ -55,6 +50,10 @@ export function buildSymbolTable(file: string, symbols: CodeSymbols): SymbolTabl
 /** Lower is better. A name with a dot is the compiler's alias for the one the programmer wrote. */
 function rank({ names, types }: CodeSymbols, i: number): number {
   return (names[i]!.includes(".") ? 4 : 0) + "TtWw".indexOf(types[i]!);
+}
+
+function isInOrder(addresses: readonly bigint[]): boolean {
+  return addresses.every((address, i) => i === 0 || address >= addresses[i - 1]!);
 }
 
 function sortByAddress({ addresses, sizes, types, names, frames }: CodeSymbols): CodeSymbols {
