@@ -8,10 +8,14 @@ const GNU_TIME = "/usr/bin/time";
 export function measure(commands, { runs, cwd, env }) {
   const peaks = commands.map((command) => warmUp(command, { cwd, env }));
   const times = commands.map(() => []);
+  const starts = [];
   for (let round = 0; round < runs; round++) {
     for (const [i, command] of commands.entries()) times[i].push(timed(command, { cwd, env }));
+    starts.push(timed(["true"], { cwd, env }));
   }
-  return commands.map((_, i) => ({ seconds: median(times[i]), megabytes: peaks[i] }));
+  // Node takes milliseconds to start any program, which would flatter the slower of two.
+  const seconds = (i) => median(times[i]) - median(starts);
+  return commands.map((_, i) => ({ seconds: seconds(i), megabytes: peaks[i] }));
 }
 
 /** The untimed first run is also the one that is watched for memory. */

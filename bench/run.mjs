@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
@@ -11,7 +11,10 @@ import * as ubphase from "./ubphase.mjs";
 
 const baseline = {
   paths: {},
-  cases: () => [{ name: "Node alone", ours: [process.execPath, "-e", ""] }],
+  cases({ scratch }) {
+    writeFileSync(join(scratch, "empty.cjs"), "");
+    return [{ name: "Node alone", ours: [process.execPath, "empty.cjs"] }];
+  },
 };
 const suites = { baseline, dtoc, proftool, fdt, ubphase };
 const paths = Object.assign({}, ...Object.values(suites).map((suite) => suite.paths));
