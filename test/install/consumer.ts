@@ -50,5 +50,5 @@ export function expectCommandsToWork(bin, cwd) {
   command("proftool", `${trace} dump-ftrace -o trace.dat`);
   expect(readFileSync(join(cwd, "trace.dat"), "latin1").slice(0, 11)).toBe("\x17\x08Dtracing6");
   expect(command("proftool", `${trace} dump-flamegraph`)).toMatch(/^\w+(;\w+)+ \d+$/m);
-  expect(command("proftool", `${trace} view -o -`)).toContain("speedscope");
+  expect(command("proftool", `${trace} view -o -`)).toContain("board_boot");
 }
