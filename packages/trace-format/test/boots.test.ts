@@ -146,6 +146,17 @@ describe("a gap", () => {
     expect(summaryOf(board.trace()).coverage!.gaps).toMatchObject([{ cause: "unknown" }]);
   });
 
+  test.each([3, 1000])("keeps a caller that is %i calls below the top", (depth) => {
+    const board = new Board();
+    board.call("main", () => {
+      board.repeat(depth, () => board.enter("bystander"));
+      board.stack.length = 1;
+      board.nowUs += 5000;
+      board.call("leaf", 7);
+    });
+    expect(totalsOf(board.trace())).toMatchObject({ main: [5007, 1], [UNRECORDED]: [5000, 1] });
+  });
+
   test("is not a long wait under a function that is not traced", () => {
     const board = new Board();
     board.call("main", () => {

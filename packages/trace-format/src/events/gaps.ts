@@ -49,7 +49,7 @@ export class Gaps {
     const cause = this.causeOf(suspect, caller);
     if (!cause) return undefined;
     this.note(suspect, cause);
-    return stack.depthOf(table.names, caller);
+    return stack.depthOf(table.names, caller, stack.depth);
   }
 
   /** Notes a gap that ends at this record. */

@@ -37,9 +37,9 @@ export class CallStack {
     return func;
   }
 
-  /** The depth with the nearest call of that name on top, or 0 if none is within `MAX_SEARCH`. */
-  depthOf(names: readonly string[], name: string | undefined): number {
-    for (let depth = this.depth; depth > 0 && depth > this.depth - MAX_SEARCH; depth--) {
+  /** The depth with the nearest call of that name on top, or 0 if none is within `most` calls. */
+  depthOf(names: readonly string[], name: string | undefined, most: number = MAX_SEARCH): number {
+    for (let depth = this.depth; depth > 0 && depth > this.depth - most; depth--) {
       if (names[this.functions[depth - 1]!] === name) return depth;
     }
     return 0;
