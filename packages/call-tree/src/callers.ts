@@ -1,9 +1,8 @@
 import { fail } from "@ub/diagnostics";
-import { nearestNames } from "@ub/text";
+import { nearestNames, plainName } from "@ub/text";
 import { type PathFigures, pathsInOrder } from "./paths";
 import { labelFunctions } from "./rows";
 import { ROOT, StackNumbers } from "./stack-numbers";
-import { plainName } from "./summary/u-boot";
 import type { CallTree } from "./tree";
 
 /** Each level of a recursion has a chain of its own, so chains cost the square of their length. */

@@ -1,4 +1,4 @@
-import { countOf, formatDuration } from "@ub/text";
+import { countOf, formatDuration, plainName } from "@ub/text";
 import { type Coverage, listShortfalls, UNRECORDED } from "@ub/trace-format";
 import type { Report } from "./report";
 
@@ -85,10 +85,9 @@ function endAlike(a: Coverage, b: Coverage): boolean {
 /** Only one of the traces may have the entries of the outermost calls, so those do not count. */
 function firstDifference(a: Coverage, b: Coverage): number {
   // The compiler numbers its clones anew in each build.
-  const plain = (name: string) => name.split(".", 1)[0];
   return a.endsIn
     .slice(0, b.endsIn.length)
-    .findIndex((name, i) => plain(name) !== plain(b.endsIn[i]!));
+    .findIndex((name, i) => plainName(name) !== plainName(b.endsIn[i]!));
 }
 
 function placeOf(coverage: Coverage, other: Coverage): string {

@@ -1,5 +1,5 @@
 import { fail } from "@ub/diagnostics";
-import { nearestNames } from "@ub/text";
+import { nearestNames, plainName } from "@ub/text";
 import type { Stacks } from "./stacks";
 
 /**
@@ -8,7 +8,7 @@ import type { Stacks } from "./stacks";
  */
 export function weighCalls(stacks: Stacks, name: string): Stacks {
   const { names, functions, parents, unit } = stacks;
-  const isWanted = names.map((one) => one === name || one.split(".", 1)[0] === name);
+  const isWanted = names.map((one) => one === name || plainName(one) === name);
   const weights = new Float64Array(parents.length);
   const owners = new Int32Array(parents.length);
   for (const [stack, weight] of stacks.weights.entries()) {
@@ -24,7 +24,7 @@ export function checkCalled(name: string, runs: readonly Stacks[]): void {
   const called = runs.flatMap(({ names, functions }) =>
     Array.from(new Set(functions), (func) => names[func]!),
   );
-  if (called.some((one) => one === name || one.split(".", 1)[0] === name)) return;
+  if (called.some((one) => one === name || plainName(one) === name)) return;
   const nearest = nearestNames(name, called);
   fail({
     code: "function-not-found",

@@ -22,6 +22,7 @@ export { type FileKind, identifyFile } from "./file-kinds";
 export { parseJson } from "./json";
 export { blankLines, countLines, joinWrappedLines, lineFinder } from "./lines";
 export { compareText } from "./order";
+export { plainName } from "./plain-name";
 export { countOf, describeChange, formatChange, formatDuration, formatShare } from "./quantities";
 export { appendBytes, type ByteSource, readBytes, readView, sourceArgument } from "./source";
 export { fileOption, filesArgument, folderOf, joinPath, readerArgument } from "./source-files";

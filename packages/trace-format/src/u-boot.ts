@@ -1,3 +1,5 @@
+import { plainName } from "@ub/text";
+
 /** What we know of U-Boot's own tracer and code. Functions go by the names in its source. */
 export const U_BOOT = {
   functions: {
@@ -67,7 +69,7 @@ const WAIT_ROLES: readonly (readonly [WaitRole, RegExp])[] = [
 ];
 
 export function waitRoleOf(name: string): WaitRole | undefined {
-  const plain = name.split(".", 1)[0]!;
+  const plain = plainName(name);
   return WAIT_ROLES.find(([, pattern]) => pattern.test(plain))?.[0];
 }
 
@@ -81,9 +83,9 @@ const ROLES: ReadonlyMap<string, Role> = new Map([
 
 /** A compiler's clone, such as `initr_reloc.lto_priv.0`, has the role of its original. */
 export function roleOf(name: string): Role | undefined {
-  return ROLES.get(name.split(".", 1)[0]!);
+  return ROLES.get(plainName(name));
 }
 
 export function pausesTracing(name: string): boolean {
-  return U_BOOT.pausers.some((pauser) => pauser === name.split(".", 1)[0]);
+  return U_BOOT.pausers.some((pauser) => pauser === plainName(name));
 }

@@ -1,4 +1,4 @@
-import { checkOptions, checkShape, numberOption } from "@ub/text";
+import { checkOptions, checkShape, numberOption, plainName } from "@ub/text";
 import {
   estimateOverhead,
   listShortfalls,
@@ -8,7 +8,7 @@ import {
 } from "@ub/trace-format";
 import type { OverheadFigures, Summary } from "./summary";
 import { partOf, type Sum, sumOf } from "./tally";
-import { plainName, U_BOOT } from "./u-boot";
+import { U_BOOT } from "./u-boot";
 import { Waits } from "./waits";
 import { Walk } from "./walk";
 

@@ -1,6 +1,7 @@
+import { plainName } from "@ub/text";
 import type { DriverRow, SummaryPart } from "./summary";
 import { partOf, Tally, type Whole } from "./tally";
-import { plainName, U_BOOT } from "./u-boot";
+import { U_BOOT } from "./u-boot";
 
 /** An open call of `device_probe`. */
 interface Probing {

@@ -7,12 +7,13 @@ import {
   escapeControls,
   formatDuration,
   formatShare,
+  plainName,
   stringsArgument,
 } from "@ub/text";
 import { describeOverhead } from "@ub/trace-format";
 import { joinLines, jsonText } from "../tables";
 import type { StageRow, Summary, SummaryPart, SummaryRow } from "./summary";
-import { plainName, U_BOOT } from "./u-boot";
+import { U_BOOT } from "./u-boot";
 
 /** Options of {@link formatSummary}. */
 export interface FormatSummaryOptions {

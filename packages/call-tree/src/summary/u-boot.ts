@@ -19,8 +19,3 @@ export const U_BOOT = {
   /** What else those functions call, that is not the driver's. */
   core: /^(dev|device|uclass|ofnode|event|_?log)_|^(_log|clk_set_defaults|pinctrl_select_state|printf|errno_str|alloc_priv|calloc|free|__assert_fail|power_domain_(get|on))$|_child_(pre|post)_probe$/ as RegExp,
 } as const;
-
-/** A compiler's clone, such as `device_probe.part.0`, does what its original does. */
-export function plainName(name: string): string {
-  return name.split(".", 1)[0]!;
-}

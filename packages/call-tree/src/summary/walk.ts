@@ -1,8 +1,9 @@
+import { plainName } from "@ub/text";
 import { type EventBatch, EventKind, EventOrigin, type Trace } from "@ub/trace-format";
 import { Drivers } from "./drivers";
 import { Stages } from "./stages";
 import { Tally } from "./tally";
-import { plainName, U_BOOT } from "./u-boot";
+import { U_BOOT } from "./u-boot";
 
 /** How many levels from the top are added up by function. */
 const LEVELS = 4;
